@@ -1,0 +1,70 @@
+// Package testenv finds what a test needs from outside the repository. Where
+// that is missing the test is skipped by name, or fails if CI=true.
+package testenv
+
+import (
+	"compress/gzip"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"testing"
+)
+
+// Missing ends a test that cannot run without the thing described.
+func Missing(tb testing.TB, what string) {
+	tb.Helper()
+	if os.Getenv("CI") == "true" {
+		tb.Fatalf("%s needs %s, and CI=true allows no skips", tb.Name(), what)
+	}
+	// t.Skip is silent without -v, so say it on standard output as well.
+	fmt.Printf("SKIPPED %s: needs %s\n", tb.Name(), what)
+	tb.Skipf("needs %s", what)
+}
+
+// Root returns the top folder of the repository.
+func Root() string {
+	_, file, _, _ := runtime.Caller(0)
+	return filepath.Join(filepath.Dir(file), "..", "..")
+}
+
+// Program returns the path of an outside program.
+func Program(tb testing.TB, name string) string {
+	tb.Helper()
+	path, err := exec.LookPath(name)
+	if err != nil {
+		Missing(tb, "the program "+name)
+	}
+	return path
+}
+
+// Data returns the path of a file or folder in ../shared/data.
+func Data(tb testing.TB, name string) string {
+	tb.Helper()
+	path := filepath.Join(Root(), "..", "shared", "data", name)
+	if _, err := os.Stat(path); err != nil {
+		Missing(tb, "../shared/data/"+name)
+	}
+	return path
+}
+
+// Gunzip returns the contents of a gzip file in ../shared/data.
+func Gunzip(tb testing.TB, name string) []byte {
+	tb.Helper()
+	file, err := os.Open(Data(tb, name))
+	if err != nil {
+		tb.Fatal(err)
+	}
+	defer file.Close()
+	plain, err := gzip.NewReader(file)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	contents, err := io.ReadAll(plain)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return contents
+}
