@@ -1,0 +1,11 @@
+//go:build !unix
+
+package pgtest
+
+import "os/exec"
+
+// On Windows, initdb and pg_ctl give up an administrator's rights themselves.
+
+func giveToServerUser(...string) error { return nil }
+
+func runAsServerUser(cmd *exec.Cmd) error { return cmd.Run() }
