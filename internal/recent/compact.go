@@ -1,0 +1,117 @@
+package recent
+
+import (
+	"math"
+	"math/bits"
+	"math/rand/v2"
+)
+
+// NoLimit makes Compact join repeats and drop nothing.
+const NoLimit = math.MaxInt32
+
+// BufferLen is the most entries that Compact handles without allocating.
+const BufferLen = 2048
+
+// spreader is random so that no crafted blob can make its keys collide. It
+// decides no result.
+var spreader = rand.Uint64() | 1
+
+// Compact leaves one entry for each item, and at most limit of them.
+func (l *List) Compact(limit int) {
+	var kept []Entry
+	switch n := len(l.entries); {
+	case n <= 32:
+		var slots [64]uint32
+		kept = l.distinct(slots[:], limit)
+	case n <= BufferLen:
+		var slots [2 * BufferLen]uint32
+		kept = l.distinct(slots[:], limit)
+	default:
+		kept = l.distinct(make([]uint32, 2<<bits.Len(uint(n))), limit)
+	}
+	if len(kept) > limit {
+		l.floor = max(l.floor, nthLatest(kept, limit))
+	}
+	l.entries = l.entries[:0]
+	for _, e := range kept {
+		if e.Time > l.floor {
+			l.entries = append(l.entries, e)
+		}
+	}
+	l.settled = len(l.entries)
+}
+
+// distinct gathers, at the end of the buffer, the latest sighting of each item
+// that may belong in the list. It goes backward: once it has met limit+1 items,
+// the oldest of them bounds the floor, and in a stream that is nearly in time
+// order one comparison dismisses each of the other rows.
+func (l *List) distinct(slots []uint32, limit int) []Entry {
+	entries, floor := l.entries, l.floor
+	shift, mask := uint(bits.LeadingZeros64(uint64(len(slots)-1))), uint64(len(slots)-1)
+	first := len(entries)
+	for i := lastAfter(entries, floor); i >= 0; i = lastAfter(entries[:i], floor) {
+		e := entries[i]
+		slot := uint64(e.Key) * spreader >> (shift & 63)
+		for slots[slot] != 0 && entries[slots[slot]-1].Key != e.Key {
+			slot = (slot + 1) & mask
+		}
+		if at := slots[slot]; at != 0 {
+			entries[at-1].Time = max(entries[at-1].Time, e.Time)
+			continue
+		}
+		slots[slot] = uint32(first)
+		first--
+		entries[first] = e
+		if len(entries)-first-1 == limit {
+			floor = oldest(entries[first:])
+		}
+	}
+	return entries[first:]
+}
+
+func lastAfter(entries []Entry, floor int64) int {
+	i := len(entries) - 1
+	for i >= 0 && entries[i].Time <= floor {
+		i--
+	}
+	return i
+}
+
+func oldest(entries []Entry) int64 {
+	t := int64(math.MaxInt64)
+	for _, e := range entries {
+		t = min(t, e.Time)
+	}
+	return t
+}
+
+// nthLatest returns the time that n entries precede when they are ordered
+// newest first. It is quickselect, and reorders entries.
+func nthLatest(entries []Entry, n int) int64 {
+	for n < len(entries)-1 {
+		pivot := entries[rand.IntN(len(entries))].Time
+		later, i, earlier := 0, 0, len(entries)
+		for i < earlier {
+			switch t := entries[i].Time; {
+			case t > pivot:
+				entries[i], entries[later] = entries[later], entries[i]
+				later++
+				i++
+			case t < pivot:
+				earlier--
+				entries[i], entries[earlier] = entries[earlier], entries[i]
+			default:
+				i++
+			}
+		}
+		switch {
+		case n < later:
+			entries = entries[:later]
+		case n < earlier:
+			return pivot
+		default:
+			entries, n = entries[earlier:], n-earlier
+		}
+	}
+	return oldest(entries)
+}

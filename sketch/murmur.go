@@ -1,0 +1,65 @@
+package sketch
+
+import (
+	"encoding/binary"
+	"math/bits"
+)
+
+// Hash stands for an item: the two halves of MurmurHash3 x64 128 with seed
+// 9001, as in Apache DataSketches. Stored blobs depend on it, so it never changes.
+type Hash struct {
+	H0, H1 uint64
+}
+
+const (
+	seed = 9001
+	c1   = 0x87c37b91114253d5
+	c2   = 0x4cf5ad432745937f
+)
+
+// HashInt hashes a whole number, as its 8 little-endian bytes.
+func HashInt(n int64) Hash {
+	return finish(seed^scramble0(uint64(n))^8, seed^8)
+}
+
+// HashBytes hashes a blob, which is always its bytes.
+func HashBytes(data []byte) Hash {
+	h0, h1 := uint64(seed), uint64(seed)
+	rest := data
+	for ; len(rest) >= 16; rest = rest[16:] {
+		h0 ^= scramble0(binary.LittleEndian.Uint64(rest))
+		h0 = (bits.RotateLeft64(h0, 27)+h1)*5 + 0x52dce729
+		h1 ^= scramble1(binary.LittleEndian.Uint64(rest[8:]))
+		h1 = (bits.RotateLeft64(h1, 31)+h0)*5 + 0x38495ab5
+	}
+	// The tail is read with overlapping loads, which beat a loop over its bytes.
+	switch n := uint(len(rest)); {
+	case n == 0:
+	case n > 8:
+		h0 ^= scramble0(binary.LittleEndian.Uint64(rest))
+		h1 ^= scramble1(binary.LittleEndian.Uint64(rest[n-8:]) >> ((16 - n) * 8 & 63))
+	case len(data) >= 8:
+		h0 ^= scramble0(binary.LittleEndian.Uint64(data[len(data)-8:]) >> ((8 - n) * 8 & 63))
+	case n >= 4:
+		h0 ^= scramble0(uint64(binary.LittleEndian.Uint32(rest)) | uint64(binary.LittleEndian.Uint32(rest[n-4:]))<<((n-4)*8&63))
+	default:
+		h0 ^= scramble0(uint64(rest[0]) | uint64(rest[n/2])<<(n/2*8&63) | uint64(rest[n-1])<<((n-1)*8&63))
+	}
+	return finish(h0^uint64(len(data)), h1^uint64(len(data)))
+}
+
+func scramble0(k uint64) uint64 { return bits.RotateLeft64(k*c1, 31) * c2 }
+func scramble1(k uint64) uint64 { return bits.RotateLeft64(k*c2, 33) * c1 }
+
+// finish is written out flat to stay within the compiler's budget for inlining.
+func finish(h0, h1 uint64) Hash {
+	h0 += h1
+	h1 += h0
+	h0 = (h0 ^ h0>>33) * 0xff51afd7ed558ccd
+	h1 = (h1 ^ h1>>33) * 0xff51afd7ed558ccd
+	h0 = (h0 ^ h0>>33) * 0xc4ceb9fe1a85ec53
+	h1 = (h1 ^ h1>>33) * 0xc4ceb9fe1a85ec53
+	h1 ^= h1 >> 33
+	h0 = h0 ^ h0>>33 + h1
+	return Hash{h0, h0 + h1}
+}
