@@ -1,0 +1,192 @@
+package sketchcodec
+
+import (
+	"encoding/binary"
+	"math/bits"
+)
+
+// A run of numbers is Rice-coded: each is split into its low k bits, stored
+// plainly, and the rest, stored in unary. For geometric values, which ages and
+// gaps nearly are, that is within 4% of the entropy. An arithmetic coder would
+// save those 4% and decode several times slower. The two parts lie in separate
+// blocks so that neither decoding loop waits on the other.
+
+// allZero replaces k for a run that is only zeros.
+const allZero = 0xff
+
+// riceBits is k: the floor of log2 of the mean, given the 128-bit sum.
+func riceBits(sumHigh, sumLow uint64, n int) byte {
+	if sumHigh|sumLow == 0 {
+		return allZero
+	}
+	mean, _ := bits.Div64(sumHigh, sumLow, uint64(n))
+	return byte(bits.Len64(mean|1) - 1)
+}
+
+func sum128(values []uint64) (high, low uint64) {
+	for _, v := range values {
+		var carry uint64
+		low, carry = bits.Add64(low, v, 0)
+		high += carry
+	}
+	return high, low
+}
+
+// numbers writes a run whose length the reader knows.
+func (w *writer) numbers(values []uint64) {
+	if len(values) == 0 {
+		return
+	}
+	high, low := sum128(values)
+	k := riceBits(high, low, len(values))
+	if w.byte(k); k == allZero {
+		return
+	}
+	w.packed(values, uint(k))
+
+	length := uint64(len(values))
+	for _, v := range values {
+		length += v >> k
+	}
+	start := len(w.data)
+	w.data = append(w.data, make([]byte, (length+7)/8)...)
+	unary, position := w.data[start:], uint64(0)
+	for _, v := range values {
+		position += v >> k
+		unary[position/8] |= 1 << (position % 8)
+		position++
+	}
+}
+
+// packed writes the low width bits of each value, least significant first, and
+// pads the last byte with zeros. Width is at most 64.
+func (w *writer) packed(values []uint64, width uint) {
+	var word uint64
+	var filled uint
+	for _, v := range values {
+		v &= 1<<width - 1
+		word |= v << filled
+		if filled += width; filled >= 64 {
+			w.data = binary.LittleEndian.AppendUint64(w.data, word)
+			filled -= 64
+			word = v >> (width - filled)
+		}
+	}
+	for ; filled > 0; filled -= min(filled, 8) {
+		w.byte(byte(word))
+		word >>= 8
+	}
+}
+
+// numbers fills values from a run. After a fault they are undefined.
+func (r *reader) numbers(values []uint64) {
+	if len(values) == 0 {
+		return
+	}
+	k := r.byte()
+	if k == allZero {
+		clear(values)
+		return
+	}
+	if !r.check(k < 64, "a Rice parameter is out of range") {
+		return
+	}
+	low := r.packedBlock(len(values), uint(k))
+	quotients := r.unary(values)
+	if r.err != nil {
+		return
+	}
+	var sumHigh, sumLow uint64
+	if int(k)+bits.Len64(quotients+uint64(len(values))) < 64 {
+		sumLow = shiftIn(values, low, uint(k))
+	} else {
+		for _, q := range values {
+			r.check(bits.Len64(q)+int(k) <= 64, "a number overflows")
+		}
+		shiftIn(values, low, uint(k))
+		sumHigh, sumLow = sum128(values)
+	}
+	r.check(riceBits(sumHigh, sumLow, len(values)) == k, "a Rice parameter does not fit its numbers")
+}
+
+// packed fills values from a block of width bits each.
+func (r *reader) packed(values []uint64, width uint) {
+	clear(values)
+	if block := r.packedBlock(len(values), width); r.err == nil {
+		shiftIn(values, block, width)
+	}
+}
+
+func (r *reader) packedBlock(n int, width uint) []byte {
+	length := uint64(n) * uint64(width)
+	block := r.bytes(int(min((length+7)/8, uint64(len(r.data)+1))))
+	r.checkPadding(block, length)
+	return block
+}
+
+func (r *reader) checkPadding(block []byte, bitLength uint64) {
+	if used := bitLength % 8; used != 0 && r.err == nil {
+		r.check(block[len(block)-1]>>used == 0, "padding bits are set")
+	}
+}
+
+// unary fills values with the number of zero bits before each one bit, and
+// returns their sum.
+func (r *reader) unary(values []uint64) uint64 {
+	data := r.data
+	var next uint64 // the position after the last one bit
+	rest := values
+	for offset := 0; len(rest) > 0; offset += 8 {
+		if offset >= len(data) {
+			r.check(false, endsEarly)
+			return 0
+		}
+		word := load(data, offset)
+		ones := rest[:min(bits.OnesCount64(word), len(rest))]
+		last := next - uint64(offset)*8
+		for i := range ones {
+			position := uint64(bits.TrailingZeros64(word))
+			ones[i] = position - last
+			last = position + 1
+			word &= word - 1
+		}
+		next, rest = last+uint64(offset)*8, rest[len(ones):]
+	}
+	r.checkPadding(r.bytes(int((next+7)/8)), next)
+	return next - uint64(len(values))
+}
+
+// shiftIn appends width bits from block to each value, and returns their sum.
+func shiftIn(values []uint64, block []byte, width uint) (sum uint64) {
+	mask := uint64(1)<<width - 1
+	var position uint
+	i := 0
+	if width <= 56 {
+		for ; i < len(values) && position/8+8 <= uint(len(block)); i++ {
+			v := values[i]<<(width&63) | binary.LittleEndian.Uint64(block[position/8:position/8+8])>>(position%8)&mask
+			values[i] = v
+			sum += v
+			position += width
+		}
+	}
+	for ; i < len(values); i++ {
+		values[i] <<= width
+		if width > 0 {
+			offset, skip := int(position/8), position%8
+			values[i] |= (load(block, offset)>>skip | load(block, offset+8)<<(64-skip)) & mask
+		}
+		sum += values[i]
+		position += width
+	}
+	return sum
+}
+
+// load reads eight bytes, taking those past the end as zero.
+func load(data []byte, offset int) uint64 {
+	if offset+8 <= len(data) {
+		return binary.LittleEndian.Uint64(data[offset:])
+	}
+	var padded [8]byte
+	copy(padded[:], data[min(offset, len(data)):])
+	return binary.LittleEndian.Uint64(padded[:])
+}
