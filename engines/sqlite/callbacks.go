@@ -1,0 +1,97 @@
+package sqlite
+
+import (
+	"modernc.org/libc"
+	sqlite3 "modernc.org/sqlite/lib"
+
+	"github.com/lastseen-sql/lastseen/sqlfuncs"
+)
+
+func bindingOf(tls *libc.TLS, ctx uintptr) *binding {
+	return pointerAt[binding](sqlite3.Xsqlite3_user_data(tls, ctx))
+}
+
+func onCall(tls *libc.TLS, ctx uintptr, argc int32, argv uintptr) {
+	b := bindingOf(tls, ctx)
+	if args, ok := b.read(tls, ctx, argc, argv); ok {
+		result, err := b.function.Call(&b.cache, args)
+		setResult(tls, ctx, result, err)
+	}
+}
+
+func onStep(tls *libc.TLS, ctx uintptr, argc int32, argv uintptr) {
+	b := bindingOf(tls, ctx)
+	if args, ok := b.read(tls, ctx, argc, argv); ok {
+		if slot := b.slot(tls, ctx); slot != nil {
+			if err := b.groups[*slot-1].Step(args); err != nil {
+				b.abandon(tls, ctx, slot, err)
+			}
+		}
+	}
+}
+
+func onInverse(tls *libc.TLS, ctx uintptr, argc int32, argv uintptr) {
+	b := bindingOf(tls, ctx)
+	if args, ok := b.read(tls, ctx, argc, argv); ok {
+		if slot := b.slot(tls, ctx); slot != nil {
+			if err := b.groups[*slot-1].Remove(args); err != nil {
+				b.abandon(tls, ctx, slot, err)
+			}
+		}
+	}
+}
+
+func onValue(tls *libc.TLS, ctx uintptr) { report(tls, ctx) }
+
+// onFinal is also how SQLite cleans up after an error or an interrupt.
+func onFinal(tls *libc.TLS, ctx uintptr) {
+	if slot := report(tls, ctx); slot != nil {
+		bindingOf(tls, ctx).release(slot)
+	}
+}
+
+func report(tls *libc.TLS, ctx uintptr) *int32 {
+	b := bindingOf(tls, ctx)
+	slot := b.slot(tls, ctx)
+	if slot != nil {
+		result, err := b.groups[*slot-1].Result()
+		setResult(tls, ctx, result, err)
+	}
+	return slot
+}
+
+// slot returns where SQLite keeps the group's index plus one, and starts the
+// group if need be. Without memory it sets the error and returns nil.
+func (b *binding) slot(tls *libc.TLS, ctx uintptr) *int32 {
+	slot := pointerAt[int32](sqlite3.Xsqlite3_aggregate_context(tls, ctx, 4))
+	if slot == nil {
+		sqlite3.Xsqlite3_result_error_nomem(tls, ctx)
+	} else if *slot == 0 {
+		*slot = b.start()
+	}
+	return slot
+}
+
+func (b *binding) start() int32 {
+	if len(b.free) == 0 {
+		b.groups = append(b.groups, nil)
+		b.free = append(b.free, int32(len(b.groups)))
+	}
+	slot := b.free[len(b.free)-1]
+	b.free = b.free[:len(b.free)-1]
+	// SQLite does not say whether a call is under OVER.
+	b.groups[slot-1] = b.function.NewSlidingAggregate(&b.cache)
+	return slot
+}
+
+func (c *connection) release(slot *int32) {
+	c.groups[*slot-1] = nil
+	c.free = append(c.free, *slot)
+	*slot = 0
+}
+
+// abandon spares onFinal the encoding of a sketch that nobody will see.
+func (c *connection) abandon(tls *libc.TLS, ctx uintptr, slot *int32, err error) {
+	c.release(slot)
+	setResult(tls, ctx, sqlfuncs.Null(), err)
+}

@@ -1,0 +1,79 @@
+// Package sqlite gives the lastseen functions to database/sql connections of
+// modernc.org/sqlite, whose driver it imports under the name "sqlite".
+//
+//	if err := sqlite.Register(); err != nil { ... }
+//	db, err := sql.Open("sqlite", "analytics.db")
+//
+// It binds to the driver's SQLite directly. The driver's own RegisterFunction
+// boxes every argument and takes a process-wide lock for every row, which costs
+// several times the work of a sketch.
+package sqlite
+
+import (
+	"fmt"
+	"sync"
+
+	"modernc.org/libc"
+	_ "modernc.org/sqlite" // the database/sql driver
+	sqlite3 "modernc.org/sqlite/lib"
+
+	"github.com/lastseen-sql/lastseen/sqlfuncs"
+)
+
+// Register gives the functions to every connection that the process opens from
+// now on. It may be called again, from any goroutine.
+func Register() error { return registerOnce() }
+
+var registerOnce = sync.OnceValue(func() error {
+	tls := libc.NewTLS()
+	defer tls.Close()
+	if code := sqlite3.Xsqlite3_auto_extension(tls, callback(onOpen)); code != sqlite3.SQLITE_OK {
+		return fmt.Errorf("registering the lastseen functions: %s", libc.GoString(sqlite3.Xsqlite3_errstr(tls, code)))
+	}
+	return nil
+})
+
+// connection is shared by the functions of one connection, which SQLite never
+// runs at the same time.
+type connection struct {
+	cache sqlfuncs.Cache
+	args  []sqlfuncs.Value
+	// groups holds the aggregates at work; SQLite keeps an index into it for each.
+	groups []*sqlfuncs.Aggregate
+	free   []int32
+}
+
+// binding is one function on one connection.
+type binding struct {
+	function *sqlfuncs.Function
+	*connection
+}
+
+func onOpen(tls *libc.TLS, db, _, _ uintptr) int32 {
+	conn := new(connection)
+	for _, function := range sqlfuncs.All() {
+		if code := create(tls, db, &binding{function, conn}); code != sqlite3.SQLITE_OK {
+			return code
+		}
+	}
+	return sqlite3.SQLITE_OK
+}
+
+func create(tls *libc.TLS, db uintptr, b *binding) int32 {
+	name := copyOut(tls, []byte(b.function.Name()))
+	if name == 0 {
+		return sqlite3.SQLITE_NOMEM
+	}
+	defer libc.Xfree(tls, name)
+	// These flags admit the functions to indexes, generated columns, and schemas
+	// that are not trusted. sqlfuncs checks the number of arguments itself, to
+	// say what would work.
+	const flags, anyArgs = sqlite3.SQLITE_UTF8 | sqlite3.SQLITE_DETERMINISTIC | sqlite3.SQLITE_INNOCUOUS, -1
+	if b.function.IsAggregate() {
+		return sqlite3.Xsqlite3_create_window_function(tls, db, name, anyArgs, flags, lend(b),
+			callback(onStep), callback(onFinal), callback(onValue), callback(onInverse), callback(onDestroy))
+	}
+	return sqlite3.Xsqlite3_create_function_v2(tls, db, name, anyArgs, flags, lend(b), callback(onCall), 0, 0, callback(onDestroy))
+}
+
+func onDestroy(_ *libc.TLS, userData uintptr) { takeBack[binding](userData) }

@@ -1,0 +1,73 @@
+package sqlfuncs
+
+import (
+	"fmt"
+
+	"github.com/lastseen-sql/lastseen/sketch"
+)
+
+func init() {
+	for name, part := range map[string]func(sketch.Estimate) int64{
+		"distinct_count": func(e sketch.Estimate) int64 { return e.Count },
+		"distinct_lower": func(e sketch.Estimate) int64 { return e.Lower },
+		"distinct_upper": func(e sketch.Estimate) int64 { return e.Upper },
+	} {
+		register(Function{
+			name: name, usage: "s [, since]", minArgs: 1, maxArgs: 2, returns: TypeInt,
+			scalar: func(cache *Cache, args []Value) (Value, error) {
+				e, known, err := estimate(cache, args)
+				if !known {
+					return Null(), err
+				}
+				return Int(part(e)), nil
+			},
+		})
+	}
+	register(Function{name: "distinct_trim", usage: "s, since", minArgs: 2, maxArgs: 2, returns: TypeBlob, scalar: trim})
+}
+
+// timeless is a sketch with one count, such as a [sketch.Updates].
+type timeless interface {
+	Count() (sketch.Estimate, error)
+}
+
+func estimate(cache *Cache, args []Value) (e sketch.Estimate, known bool, err error) {
+	var s sketch.Sketch
+	if !args[0].isNull() {
+		if s, err = cache.view(&args[0]); err != nil {
+			return e, false, err
+		}
+	}
+	start, known, err := since(s, args, 1)
+	if !known {
+		return e, false, err
+	}
+	switch s := s.(type) {
+	case nil:
+	case sketch.Timed:
+		if e, err = s.Count(start); err != nil {
+			err = explainForgotten(err, s, optional(args, 1))
+		}
+	case timeless:
+		e, err = s.Count()
+	default:
+		err = fmt.Errorf("a sketch of kind %s has no count", s.Kind())
+	}
+	return e, err == nil, err
+}
+
+func trim(_ *Cache, args []Value) (Value, error) {
+	var s sketch.Sketch
+	var err error
+	if !args[0].isNull() {
+		if s, err = args[0].decode(); err != nil {
+			return Value{}, err
+		}
+	}
+	start, known, err := since(s, args, 1)
+	if !known || s == nil {
+		return Null(), err
+	}
+	s.(sketch.Timed).Trim(start) // since refuses any other
+	return encode(s)
+}

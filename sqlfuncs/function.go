@@ -1,0 +1,103 @@
+// Package sqlfuncs is every SQL function of lastseen, written once for all
+// engines. An adapter walks [All], converts its engine's values to [Value] and
+// back, and needs no code for any one function.
+package sqlfuncs
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Function is one SQL function. All are deterministic and free of side effects.
+// It is immutable, and safe for concurrent use.
+type Function struct {
+	name             string
+	usage            string // the arguments, as the reference spells them
+	minArgs, maxArgs int
+	returns          Type
+
+	// Exactly one of these is set. Neither is called with a wrong number of arguments.
+	scalar    func(cache *Cache, args []Value) (Value, error)
+	aggregate func(cache *Cache) accumulator
+	// sliding replaces aggregate where rows may be removed again, if that needs
+	// state that a plain aggregate should not pay for.
+	sliding func(cache *Cache) accumulator
+}
+
+// Variadic is the most arguments of a function that has no limit.
+const Variadic = -1
+
+var functions []*Function
+
+// register is called by the file that holds the function.
+func register(f Function) {
+	functions = append(functions, &f)
+	slices.SortFunc(functions, func(a, b *Function) int { return cmp.Compare(a.name, b.name) })
+}
+
+// All returns every function, by name.
+func All() []*Function { return slices.Clone(functions) }
+
+// Lookup returns the function of that name, or nil.
+func Lookup(name string) *Function {
+	for _, f := range functions {
+		if strings.EqualFold(f.name, name) {
+			return f
+		}
+	}
+	return nil
+}
+
+// Name is the function's name in SQL, in lower case.
+func (f *Function) Name() string { return f.name }
+
+// Usage is the name with its arguments, such as "distinct_count(s [, since])".
+func (f *Function) Usage() string { return f.name + "(" + f.usage + ")" }
+
+// Args returns the least and the most arguments. The most may be [Variadic].
+func (f *Function) Args() (least, most int) { return f.minArgs, f.maxArgs }
+
+// Returns is the type of every result that is not NULL: [TypeInt], [TypeBlob] or [TypeJSON].
+func (f *Function) Returns() Type { return f.returns }
+
+// IsAggregate reports whether to use [Function.NewAggregate] instead of [Function.Call].
+func (f *Function) IsAggregate() bool { return f.aggregate != nil }
+
+// CheckArgs returns the error for a wrong number of arguments, for engines that
+// can report it before they run a query.
+func (f *Function) CheckArgs(n int) error {
+	if n >= f.minArgs && (n <= f.maxArgs || f.maxArgs == Variadic) {
+		return nil
+	}
+	return f.wrongArgs(n)
+}
+
+func (f *Function) wrongArgs(n int) error {
+	return fmt.Errorf("%s: wrong number of arguments (%d): use %s", f.name, n, f.Usage())
+}
+
+// Call evaluates a scalar function. It keeps nothing of args, and the result is
+// the caller's. The cache may be nil.
+func (f *Function) Call(cache *Cache, args []Value) (result Value, err error) {
+	if err := f.CheckArgs(len(args)); err != nil {
+		return Value{}, err
+	}
+	if f.scalar == nil {
+		return Value{}, fmt.Errorf("%s: is an aggregate: use NewAggregate", f.name)
+	}
+	defer f.finish(&err)
+	return f.scalar(cache, args)
+}
+
+// finish is deferred around all work. It puts the function's name on an error,
+// and turns a panic into one: SQLite would let it end the host program.
+func (f *Function) finish(err *error) {
+	if fault := recover(); fault != nil {
+		*err = fmt.Errorf("internal error, please report it: %v", fault)
+	}
+	if *err != nil {
+		*err = fmt.Errorf("%s: %w", f.name, *err)
+	}
+}
