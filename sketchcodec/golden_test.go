@@ -1,0 +1,104 @@
+package sketchcodec_test
+
+import (
+	"bytes"
+	"flag"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/lastseen-sql/lastseen/sketch"
+	"github.com/lastseen-sql/lastseen/sketchcodec"
+)
+
+// Stored blobs must open for ever, so there is no flag that rewrites one.
+var createGolden = flag.Bool("create-golden", false, "write the golden files that are missing")
+
+// golden is NAME.bin, a blob, and NAME.txt, its answers.
+type golden struct {
+	name  string
+	build func(t *testing.T) sketch.Sketch
+	// answers adds to the counts that every sketch is asked for. It may be nil.
+	answers func(t *testing.T, s sketch.Sketch) string
+}
+
+// goldens is appended to by each method's file.
+var goldens []golden
+
+const goldenDir = "testdata/golden"
+
+func goldenFile(t *testing.T, name string, contents []byte) []byte {
+	t.Helper()
+	path := filepath.Join(goldenDir, name)
+	if _, err := os.Stat(path); err != nil && *createGolden {
+		if err := os.WriteFile(path, contents, 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+	stored, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return stored
+}
+
+func TestGoldenBlobs(t *testing.T) {
+	for _, g := range goldens {
+		t.Run(g.name, func(t *testing.T) {
+			built, err := sketchcodec.Encode(g.build(t))
+			if err != nil {
+				t.Fatal(err)
+			}
+			stored := goldenFile(t, g.name+".bin", built)
+			if !bytes.Equal(built, stored) {
+				t.Error("the sketch no longer encodes to its golden blob")
+			}
+			s, err := sketchcodec.Decode(stored)
+			if err != nil {
+				t.Fatal(err)
+			}
+			got := counts(s)
+			if g.answers != nil {
+				got += g.answers(t, s)
+			}
+			if want := goldenFile(t, g.name+".txt", []byte(got)); got != string(want) {
+				t.Errorf("answers:\n%swant:\n%s", got, want)
+			}
+		})
+	}
+	if files, _ := filepath.Glob(goldenDir + "/*.bin"); len(files) != len(goldens) {
+		t.Errorf("%d golden blobs for %d cases", len(files), len(goldens))
+	}
+}
+
+// counts asks a sketch for its total, and for windows that shrink by quarters.
+func counts(s sketch.Sketch) string {
+	var text strings.Builder
+	fmt.Fprintln(&text, s.Kind(), s.Method())
+	report := func(what string, e sketch.Estimate, err error) {
+		if err != nil {
+			fmt.Fprintf(&text, "%s: error\n", what)
+		} else {
+			fmt.Fprintf(&text, "%s: %d in [%d, %d]\n", what, e.Count, e.Lower, e.Upper)
+		}
+	}
+	switch s := s.(type) {
+	case sketch.Timed:
+		e, err := s.Count(sketch.AllTime)
+		report("all", e, err)
+		if oldest, newest, ok := s.Span(); ok && oldest <= newest {
+			for i, age := 0, uint64(newest-oldest); i < 6; i, age = i+1, age/4 {
+				e, err := s.Count(newest - int64(age))
+				report(fmt.Sprint("since ", newest-int64(age)), e, err)
+			}
+		}
+	case interface {
+		Count() (sketch.Estimate, error)
+	}:
+		e, err := s.Count()
+		report("all", e, err)
+	}
+	return text.String()
+}
