@@ -1,0 +1,174 @@
+package reader
+
+import (
+	"bytes"
+	"database/sql/driver"
+	"fmt"
+	"strconv"
+	"time"
+
+	"github.com/lastseen-sql/lastseen/internal/clock"
+)
+
+// shapeSet has a bit for each numberShape that was seen.
+type shapeSet uint8
+
+func (s shapeSet) has(shape numberShape) bool { return s&(1<<shape) != 0 }
+
+// sqlType is TEXT unless every value was a number, and one type holds them all exactly.
+func (s shapeSet) sqlType() string {
+	switch {
+	case s == 0 || s.has(notANumber) || s.has(fraction) && s.has(largeInteger):
+		return "TEXT"
+	case s.has(fraction):
+		return "REAL"
+	}
+	return "INTEGER"
+}
+
+// A typeGuess watches the values of a column, and then converts them.
+type typeGuess struct {
+	name     string
+	options  *Options
+	keepText bool
+
+	values  int64
+	hasBlob bool
+	// Numbers are tried both ways: as 1234.5, and as 1.234,5 where the file allows.
+	withPoint, withComma shapeSet
+	sureComma            bool   // some comma cannot be marking thousands
+	doubtfulComma        string // the first that can
+
+	dates, compactDates int64
+	// respell is set if the SQL functions would not read some date as it is meant.
+	respell, hasClock bool
+	order             dateOrder
+	mixedOrder        error
+
+	sqlType             string
+	asTime, commaNumber bool
+}
+
+func newTypeGuess(name string, options *Options, keepText bool) *typeGuess {
+	return &typeGuess{name: name, options: options, keepText: keepText, order: dateOrder{order: options.dates}}
+}
+
+func (g *typeGuess) observe(f field, at place, scratch *arena) {
+	g.values++
+	g.hasBlob = g.hasBlob || f.kind == blob
+	if g.keepText {
+		return
+	}
+	if !g.withPoint.has(notANumber) || !g.withComma.has(notANumber) {
+		g.observeNumber(f, at, scratch)
+	}
+	// Stop trying once the column is plainly something else.
+	const patience = 1000
+	if g.values-2*(g.dates+g.compactDates) < patience {
+		g.observeDate(trimBlank(f.text), at)
+	}
+}
+
+func (g *typeGuess) observeNumber(f field, at place, scratch *arena) {
+	shape := notANumber
+	if f.kind == untyped || f.kind == number {
+		shape = shapeOf(f.text)
+	}
+	if f.kind == number && shape == notANumber {
+		shape = fraction
+	}
+	g.withPoint |= 1 << shape
+	if at.source.commaDecimals && shape != smallInteger {
+		shape = shapeOf(fromCommaStyle(f.text, scratch))
+		if bytes.IndexByte(f.text, ',') >= 0 && shape != notANumber {
+			g.sureComma = g.sureComma || at.source.isDecimalComma(f.text)
+			if g.doubtfulComma == "" {
+				g.doubtfulComma = fmt.Sprintf("%v: %s", at, show(f.text))
+			}
+		}
+	}
+	g.withComma |= 1 << shape
+}
+
+func (g *typeGuess) observeDate(text []byte, at place) {
+	st, err := parseDate(text, g.options.zone)
+	switch {
+	case err != nil || looksLikeVersion(text):
+		return
+	case st.form == compact:
+		g.compactDates++
+	default:
+		g.dates++
+	}
+	g.respell = g.respell || st.form != iso || g.options.zone != nil && !st.zoned
+	g.hasClock = g.hasClock || !st.dateOnly || g.options.zone != nil
+	if err := g.order.observe(st, text, at); g.mixedOrder == nil {
+		g.mixedOrder = err
+	}
+}
+
+// looksLikeVersion keeps 3.11.12 from being a date, as 03.11.12 is.
+func looksLikeVersion(text []byte) bool {
+	return len(text) < len("03.11.12") && bytes.IndexByte(text, '.') >= 0
+}
+
+// decide returns the column's SQL type.
+func (g *typeGuess) decide() (string, error) {
+	g.sqlType = g.withPoint.sqlType()
+	commaForced := g.options.decimal == decimalComma
+	switch {
+	case g.hasBlob:
+		g.sqlType = "BLOB"
+	case g.respell && (2*g.dates > g.values || g.compactDates == g.values):
+		g.sqlType, g.asTime = "TEXT", true
+		if g.mixedOrder != nil {
+			return "", g.mixedOrder
+		} else if g.order.inDoubt() {
+			return "", g.order.doubtError(g.name)
+		}
+	case g.withComma.sqlType() != "TEXT" && (g.sqlType == "TEXT" || commaForced):
+		if g.doubtfulComma == "" && !commaForced {
+			break // only spaces between digits, as in telephone numbers
+		} else if !g.sureComma && !commaForced {
+			return "", fmt.Errorf("%s in column %q may have a decimal comma or one between thousands; say which mark decimals have with --decimal comma|point", g.doubtfulComma, g.name)
+		}
+		g.sqlType, g.commaNumber = g.withComma.sqlType(), true
+	}
+	return g.sqlType, nil
+}
+
+func (g *typeGuess) convert(f field, from *source, scratch *arena) (driver.Value, error) {
+	text := f.text
+	if g.commaNumber && from.commaDecimals {
+		text = fromCommaStyle(text, scratch)
+	}
+	switch {
+	case g.asTime:
+		return g.convertDate(trimBlank(text))
+	case g.sqlType == "INTEGER":
+		return strconv.ParseInt(string(text), 10, 64)
+	case g.sqlType == "REAL":
+		return strconv.ParseFloat(string(text), 64)
+	case g.sqlType == "BLOB":
+		return bytes.Clone(text), nil
+	}
+	return string(text), nil
+}
+
+func (g *typeGuess) convertDate(text []byte) (driver.Value, error) {
+	if len(text) == 0 {
+		return nil, nil
+	}
+	st, err := parseDate(text, g.options.zone)
+	if err == nil {
+		st.micros, err = g.order.resolve(st)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%w; --text %q keeps the column as it is written", badValue(g.name, text, err), g.name)
+	}
+	if g.hasClock {
+		// As SQLite's own date functions write it, so that the two compare.
+		return clock.FormatSQL(st.micros), nil
+	}
+	return time.UnixMicro(st.micros).UTC().Format(isoDate), nil
+}
