@@ -70,12 +70,6 @@ func Micros(field []byte) int64 {
 	return n + epochDays*microsPerDay
 }
 
-// HasFourDigitYear reports whether a time lies in the years 1 to 9999, which
-// every engine can write.
-func HasFourDigitYear(micros int64) bool {
-	return micros >= -62_135_596_800e6 && micros < 253_402_300_800e6
-}
-
 // IsFiniteNumeric reports whether a numeric is neither NaN nor an infinity.
 func IsFiniteNumeric(field []byte) bool { return field[4] < 0xc0 }
 

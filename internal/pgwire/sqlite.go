@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"math"
 	"time"
+
+	"github.com/lastseen-sql/lastseen/internal/clock"
 )
 
 // SQLiteType is the declared type under which SQLite keeps the column's values
@@ -39,7 +41,7 @@ func (c Column) SQLiteTime(t time.Time) string {
 	if c.Kind == Date {
 		return t.UTC().Format(time.DateOnly)
 	}
-	return t.UTC().Format("2006-01-02 15:04:05.999999")
+	return clock.FormatSQL(t.UnixMicro())
 }
 
 // SQLiteValue turns a field into a value to bind in a column of SQLiteType.

@@ -1,0 +1,117 @@
+// Package postgres loads a Postgres table or query into one window sketch for
+// each group and time bucket, and stores them in a SQLite file or in Postgres.
+// It needs no extension and no right on the source but SELECT. The sketches have
+// the bytes that distinct_window gives for the same rows.
+//
+// [Load] runs a [Job]. [Column] reads and writes a stored sketch.
+package postgres
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/lastseen-sql/lastseen/internal/pgwire"
+)
+
+// Errors that [Load] wraps. None of them changes the target.
+var (
+	// ErrNotTarget is for a table that exists and that no load made.
+	ErrNotTarget = errors.New("it exists and is not a load's target, so it is left alone: choose another name, or drop it")
+	// ErrOtherSettings is for an incremental job that differs from the one that filled the target.
+	ErrOtherSettings = errors.New("it was loaded with other settings")
+	// ErrConflict is for the later of two loads of one target that ran at once. It is safe to retry.
+	ErrConflict = errors.New("another load wrote it while this one was reading, so this one wrote nothing: run it again")
+)
+
+const defaultMemory = 256 << 20
+
+// Job describes a load. From, Source or Query, Item, Time, Into and Target are
+// required; the zero value of any other field is its default. [Load] neither
+// changes nor keeps a Job.
+type Job struct {
+	// From is a URL or keyword=value pairs, as for libpq. What it leaves out comes
+	// from the PG* variables and the password file: "postgres://" leaves out all.
+	From string
+	// Source is a table or view, as TABLE or SCHEMA.TABLE. Names need no quoting,
+	// but may have SQL's double quotes.
+	Source string
+	// Query is one SELECT to read instead of Source. It runs read-only.
+	Query string
+	// Item and Time name the columns of what is counted and of when it was seen.
+	// A row with NULL in either is skipped.
+	Item, Time string
+	// By names the columns to group by.
+	By []string
+	// Bucket also groups by time, in steps counted from 1970-01-01 UTC.
+	Bucket time.Duration
+
+	// Into is the path of a SQLite file, or an address as in From.
+	Into string
+	// Target is the table to write. It has the By columns, "bucket" if there is
+	// one, and "sketch".
+	Target string
+	// Eps and Options are those of distinct_window.
+	Eps     float64
+	Options string
+
+	// Workers is how many connections read a table. The default is one.
+	Workers int
+	// Incremental reads only from the newest time of the last run, less Overlap,
+	// and merges into what is stored. Otherwise a run replaces the last.
+	Incremental bool
+	Overlap     time.Duration
+	// Memory is how many bytes of sketches all workers together hold before some
+	// are flushed to a temporary file. The default is 256 MiB.
+	Memory int64
+	// Progress, if set, hears now and then how many rows have been read and how
+	// many Postgres expects. Calls come from any goroutine, one at a time.
+	Progress func(read, expected int64)
+}
+
+// Summary says what a load did.
+type Summary struct {
+	Rows    int64 // read from the source
+	Skipped int64 // of Rows, those with a NULL item or time
+	Groups  int64 // written or merged into
+
+	// Since is where an incremental run began to read. It is zero if all rows were read.
+	Since time.Time
+	// Newest is the high-water mark: the newest time loaded so far that was not in
+	// the future. It is zero if there is none.
+	Newest time.Time
+
+	Workers int // connections that read
+	// FewerWorkers explains, for people, why Workers is less than the job asked for.
+	FewerWorkers string
+	// Flushes is how often groups were moved to the temporary file.
+	Flushes int
+}
+
+func (j *Job) validate() error {
+	_, table := pgwire.SplitName(j.Target)
+	table = strings.ToLower(table)
+	names := append([]string{j.Source, j.Query, j.Item, j.Time, j.Target}, j.By...)
+	switch {
+	case j.From == "" || j.Item == "" || j.Time == "" || j.Into == "" || j.Target == "":
+		return errors.New("a job needs From, Item, Time, Into and Target")
+	case (j.Source == "") == (j.Query == ""):
+		return errors.New("a job needs either Source or Query")
+	case j.Bucket < 0 || j.Overlap < 0 || j.Workers < 0 || j.Memory < 0:
+		return errors.New("a job's Bucket, Overlap, Workers and Memory cannot be negative")
+	case j.Bucket%time.Microsecond != 0:
+		return fmt.Errorf("the bucket %v is not a whole number of microseconds", j.Bucket)
+	case j.Overlap > 0 && !j.Incremental:
+		return errors.New("a job with an Overlap must be Incremental")
+	case slices.ContainsFunc(names, func(name string) bool { return strings.ContainsRune(name, 0) }):
+		return errors.New("a name or a query cannot hold a zero byte")
+	case pgwire.IsAddress(j.Source) || pgwire.IsAddress(j.Target):
+		// Any later error would quote it, with its password.
+		return errors.New("the source and the target are names of tables, not addresses")
+	case strings.HasPrefix(table, reservedPrefix) || strings.HasPrefix(strings.ToLower(pgwire.Unquote(j.Target)), reservedPrefix):
+		return fmt.Errorf("target %q: names that start with %s are reserved", j.Target, reservedPrefix)
+	}
+	return nil
+}

@@ -1,0 +1,53 @@
+package postgres
+
+import (
+	"context"
+
+	"github.com/lastseen-sql/lastseen/internal/pgwire"
+)
+
+// store is one connection to the database of a target table. It hides what
+// SQLite and Postgres do differently; both take $1 for a parameter.
+type store interface {
+	// names returns the target's plain name, and the quoted names of it and of recordsTable.
+	names() (name, table, records string)
+	// inspect looks at the catalog.
+	inspect(ctx context.Context) (catalogEntry, error)
+	// begin starts a transaction that other loads of the target wait for.
+	begin(ctx context.Context) error
+	commit(ctx context.Context) error
+	// close rolls back what was not committed.
+	close()
+
+	exec(ctx context.Context, sql string, args ...any) error
+	// scanRow returns an error that is sql.ErrNoRows if there is no row.
+	scanRow(ctx context.Context, s statement, into ...any) error
+	// fetchAll returns the one blob that each statement selects, or nil.
+	fetchAll(ctx context.Context, statements []statement) ([][]byte, error)
+	execAll(ctx context.Context, statements []statement) error
+	insertAll(ctx context.Context, columns []string, rows []targetRow) error
+
+	columnType(column pgwire.Column) string
+	// bind adapts a result of keyValues.
+	bind(column pgwire.Column, value any) any
+	// uniqueKey is the start of the table constraint on group and bucket.
+	uniqueKey() string
+}
+
+type statement struct {
+	sql  string
+	args []any
+}
+
+type catalogEntry struct {
+	exists     bool
+	definition string // text that holds the names of the table's constraints
+	hasRecords bool
+}
+
+func openStore(ctx context.Context, into, target string) (store, error) {
+	if pgwire.IsAddress(into) {
+		return openPostgresStore(ctx, into, target)
+	}
+	return openSQLiteStore(ctx, into, target)
+}

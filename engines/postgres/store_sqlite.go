@@ -1,0 +1,191 @@
+package postgres
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"modernc.org/sqlite"
+	sqlite3 "modernc.org/sqlite/lib"
+
+	"github.com/lastseen-sql/lastseen/internal/pgwire"
+)
+
+const (
+	// SQLite's own wait cannot be cancelled, so it is short, and repeated.
+	busyStepMillis = "500"
+	busyPatience   = 2 * time.Minute
+)
+
+type sqliteStore struct {
+	db       *sql.DB
+	conn     *sql.Conn
+	name     string
+	prepared map[string]*sql.Stmt
+}
+
+func openSQLiteStore(ctx context.Context, path, target string) (store, error) {
+	absolute, err := filepath.Abs(path)
+	if err != nil {
+		return nil, err
+	}
+	// SQLite's own message for these cases is "unable to open database file".
+	if _, err := os.Stat(filepath.Dir(absolute)); err != nil {
+		return nil, err
+	}
+	info, err := os.Stat(absolute)
+	if err == nil && info.IsDir() {
+		return nil, fmt.Errorf("%s is a folder, not a SQLite file", path)
+	}
+	isNew := err != nil || info.Size() == 0
+
+	address := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/")}
+	s := &sqliteStore{name: pgwire.Unquote(target), prepared: map[string]*sql.Stmt{}}
+	if s.db, err = sql.Open("sqlite", address.String()+"?_pragma=busy_timeout("+busyStepMillis+")"); err != nil {
+		return nil, err
+	}
+	err = whileBusy(ctx, func() (err error) {
+		s.conn, err = s.db.Conn(ctx)
+		return err
+	})
+	if err == nil && isNew {
+		// Readers of a WAL file never wait for a load. An older file keeps its owner's choice.
+		err = s.execPatiently(ctx, "PRAGMA journal_mode = WAL")
+	}
+	if err == nil {
+		err = whileBusy(ctx, func() error { return s.adoptSpelling(ctx) })
+	}
+	if err != nil {
+		s.close()
+		return nil, err
+	}
+	return s, nil
+}
+
+// adoptSpelling takes the name from the table, since SQLite ignores letter case.
+func (s *sqliteStore) adoptSpelling(ctx context.Context) error {
+	return s.conn.QueryRowContext(ctx,
+		"SELECT coalesce(max(name), $1) FROM sqlite_schema WHERE name = $1 COLLATE NOCASE AND type = 'table'", s.name).Scan(&s.name)
+}
+
+func whileBusy(ctx context.Context, try func() error) error {
+	for deadline := time.Now().Add(busyPatience); ; time.Sleep(10 * time.Millisecond) {
+		var failure *sqlite.Error
+		switch err := try(); {
+		case !errors.As(err, &failure) || failure.Code()&0xff != sqlite3.SQLITE_BUSY:
+			return err
+		case ctx.Err() != nil:
+			return ctx.Err()
+		case time.Now().After(deadline):
+			return fmt.Errorf("another program has kept the file locked for %v: %w", busyPatience, err)
+		}
+	}
+}
+
+func (s *sqliteStore) execPatiently(ctx context.Context, sql string) error {
+	return whileBusy(ctx, func() error { return s.exec(ctx, sql) })
+}
+
+func (s *sqliteStore) names() (name, table, records string) {
+	return s.name, pgwire.Quote(s.name), recordsTable
+}
+
+func (s *sqliteStore) inspect(ctx context.Context) (entry catalogEntry, err error) {
+	err = s.conn.QueryRowContext(ctx, `
+		SELECT count(*), coalesce(max(sql), ''), EXISTS (SELECT 1 FROM sqlite_schema WHERE name = $2)
+		FROM sqlite_schema WHERE name = $1 COLLATE NOCASE AND type <> 'trigger'`, s.name, recordsTable,
+	).Scan(&entry.exists, &entry.definition, &entry.hasRecords)
+	return entry, err
+}
+
+func (s *sqliteStore) begin(ctx context.Context) error {
+	return s.execPatiently(ctx, "BEGIN IMMEDIATE")
+}
+
+// commit is not cancelled midway, since the caller could not tell whether it took effect.
+func (s *sqliteStore) commit(ctx context.Context) error {
+	return whileBusy(ctx, func() error { return s.exec(context.WithoutCancel(ctx), "COMMIT") })
+}
+
+func (s *sqliteStore) close() {
+	for _, prepared := range s.prepared {
+		_ = prepared.Close()
+	}
+	if s.conn != nil {
+		_ = s.conn.Close()
+	}
+	_ = s.db.Close()
+}
+
+func (s *sqliteStore) exec(ctx context.Context, sql string, args ...any) error {
+	_, err := s.conn.ExecContext(ctx, sql, args...)
+	return err
+}
+
+func (s *sqliteStore) scanRow(ctx context.Context, query statement, into ...any) error {
+	return s.conn.QueryRowContext(ctx, query.sql, query.args...).Scan(into...)
+}
+
+// each hands run every statement, prepared. The driver starts a goroutine for a
+// statement that can be cancelled, so only the batch as a whole can be.
+func (s *sqliteStore) each(ctx context.Context, statements []statement, run func(*sql.Stmt, []any) error) (err error) {
+	for _, each := range statements {
+		prepared := s.prepared[each.sql]
+		if prepared == nil {
+			if prepared, err = s.conn.PrepareContext(ctx, each.sql); err != nil {
+				return err
+			}
+			s.prepared[each.sql] = prepared
+		}
+		if err := run(prepared, each.args); err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
+}
+
+func (s *sqliteStore) fetchAll(ctx context.Context, statements []statement) (blobs [][]byte, err error) {
+	err = s.each(ctx, statements, func(prepared *sql.Stmt, args []any) error {
+		var blob []byte
+		if err := prepared.QueryRow(args...).Scan(&blob); err != nil && !errors.Is(err, sql.ErrNoRows) {
+			return err
+		}
+		blobs = append(blobs, blob)
+		return nil
+	})
+	return blobs, err
+}
+
+func (s *sqliteStore) execAll(ctx context.Context, statements []statement) error {
+	return s.each(ctx, statements, func(prepared *sql.Stmt, args []any) error {
+		_, err := prepared.Exec(args...)
+		return err
+	})
+}
+
+func (s *sqliteStore) insertAll(ctx context.Context, columns []string, rows []targetRow) error {
+	insert := fmt.Sprintf("INSERT INTO %s (%s) VALUES (?%s)",
+		pgwire.Quote(s.name), quoteList(columns), strings.Repeat(", ?", len(columns)-1))
+	statements := make([]statement, len(rows))
+	for i, row := range rows {
+		statements[i] = statement{insert, append(row.key, row.blob)}
+	}
+	return s.execAll(ctx, statements)
+}
+
+func (s *sqliteStore) columnType(column pgwire.Column) string { return column.SQLiteType() }
+
+func (s *sqliteStore) bind(column pgwire.Column, value any) any {
+	if t, ok := value.(time.Time); ok {
+		return column.SQLiteTime(t)
+	}
+	return value
+}
+
+func (s *sqliteStore) uniqueKey() string { return "UNIQUE" }
