@@ -1,0 +1,86 @@
+package main
+
+import (
+	"context"
+	"database/sql/driver"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/lastseen-sql/lastseen/internal/pgwire"
+	"github.com/lastseen-sql/lastseen/internal/progress"
+	"github.com/lastseen-sql/lastseen/internal/reader"
+)
+
+func init() {
+	tableSources = append(tableSources, tableSource{accepts: isPostgresTable, load: loadPostgresTable})
+}
+
+// isPostgresTable leaves a path such as user=7/visits.csv to the file reader.
+func isPostgresTable(location string) bool {
+	return pgwire.IsAddress(location) && (strings.ContainsAny(location, ":#") || strings.Contains(location, "password"))
+}
+
+// cutTableName splits URL#table, passing over any # in the URL's password.
+func cutTableName(location string) (address, table string) {
+	start := 0
+	if scheme, rest, isURL := strings.Cut(location, "://"); isURL {
+		authority, _, _ := strings.Cut(rest, "/")
+		start = len(scheme+"://") + max(strings.LastIndexByte(authority, '@'), 0)
+	}
+	address, table, _ = strings.Cut(location[start:], "#")
+	return location[:start] + address, table
+}
+
+// loadPostgresTable copies a table or view into the session.
+func loadPostgresTable(ctx context.Context, s *session, name, location string) error {
+	address, table := cutTableName(location)
+	if table == "" {
+		return usageErrorf("--table %s: put the table after the URL, as in postgres://localhost/shop#reach", name)
+	}
+	if err := copyPostgresTable(ctx, s, name, address, table); err != nil {
+		return fmt.Errorf("--table %s: %w", name, err)
+	}
+	return nil
+}
+
+func copyPostgresTable(ctx context.Context, s *session, name, address, table string) error {
+	conn, err := pgwire.Connect(ctx, address)
+	if err != nil {
+		return err
+	}
+	defer pgwire.Close(conn)
+	if _, err := conn.Exec(ctx, "BEGIN ISOLATION LEVEL READ COMMITTED READ ONLY"); err != nil {
+		return err
+	}
+	relation, err := pgwire.FindRelation(ctx, conn, table)
+	if err != nil {
+		return err
+	}
+	columns, err := pgwire.Describe(ctx, conn, "TABLE "+relation.SQL())
+	if err != nil {
+		return err
+	}
+	if len(columns) == 0 {
+		return errors.New("the table has no columns")
+	}
+	declared, selected := make([]reader.Column, len(columns)), make([]string, len(columns))
+	for i, column := range columns {
+		declared[i], selected[i] = reader.Column{Name: column.Name, Type: column.SQLiteType()}, pgwire.Quote(column.Name)
+		if column.Kind == pgwire.Unsupported {
+			selected[i] += "::text"
+		}
+	}
+	bar := progress.Start(s.cmd.ErrOrStderr(), "loading "+name, 0, progress.Rows)
+	defer bar.Close()
+	return s.createTable(ctx, name, declared, func(add func([]driver.Value) error) error {
+		row := make([]driver.Value, len(columns))
+		return pgwire.Copy(ctx, conn, "SELECT "+strings.Join(selected, ", ")+" FROM "+relation.SQL(), columns, func(fields [][]byte) error {
+			for i, field := range fields {
+				row[i] = columns[i].SQLiteValue(field)
+			}
+			bar.Add(1)
+			return add(row)
+		})
+	})
+}

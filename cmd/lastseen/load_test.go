@@ -1,0 +1,84 @@
+package main
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/lastseen-sql/lastseen/internal/pgtest"
+	"github.com/lastseen-sql/lastseen/internal/testenv"
+)
+
+func TestLoadWithPostgres(t *testing.T) {
+	server := pgtest.Start(t)
+	t.Run("the manual", func(t *testing.T) { playPostgresManual(t, server.NewDatabase(t)) })
+	t.Run("a table of every type", func(t *testing.T) { readEveryPostgresType(t, server.NewDatabase(t)) })
+}
+
+// playPostgresManual runs the page's sql blocks in Postgres and its console
+// blocks in a shell, and finds its go blocks in the nightly example.
+func playPostgresManual(t *testing.T, db *pgtest.Database) {
+	shell, folder := testenv.Program(t, "sh"), t.TempDir()
+	read := func(path string) string {
+		text, err := os.ReadFile(filepath.Join(testenv.Root(), path))
+		if err != nil {
+			t.Fatal(err)
+		}
+		return string(text)
+	}
+	squeeze := func(text string) string {
+		return strings.Join(strings.Fields(regexp.MustCompile(` in [\d.]+m?s`).ReplaceAllString(text, " in TIME")), " ")
+	}
+	commands := 0
+	for _, block := range regexp.MustCompile("(?s)```(\\w*)\n(.*?)```").FindAllStringSubmatch(read("docs/postgres.md"), -1) {
+		switch block[1] {
+		case "sql":
+			db.Run(block[2])
+		case "go":
+			if !strings.Contains(squeeze(read("examples/nightly/main.go")), squeeze(block[2])) {
+				t.Errorf("not in the nightly example:\n%s", block[2])
+			}
+		case "console":
+			for _, step := range strings.Split("\n"+strings.ReplaceAll(block[2], "\\\n", ""), "\n$ ")[1:] {
+				line, want, _ := strings.Cut(step, "\n")
+				command := exec.CommandContext(t.Context(), shell, "-c", line)
+				command.Dir, command.Env = folder, append(os.Environ(), "SHOP="+db.URL)
+				got, err := command.CombinedOutput()
+				if squeeze(string(got)) != squeeze(want) {
+					t.Errorf("%s: %v\ngot:\n%s\nwant:\n%s", line, err, got, want)
+				}
+				commands++
+			}
+		default:
+			t.Errorf("nothing runs this block:\n%s", block[0])
+		}
+	}
+	if commands == 0 {
+		t.Error("the page has no commands")
+	}
+}
+
+func readEveryPostgresType(t *testing.T, db *pgtest.Database) {
+	db.Run(`CREATE TABLE "Odd #1" AS SELECT 7::int2 AS a, true AS b, 0.1::real AS c, 'NaN'::float8 AS d, 12.50::numeric(4, 2) AS e,
+		12345678901234567890.10 AS f, '007'::char(5) AS g, '\x00ff'::bytea AS h, ''::bytea AS i, '2020-03-01 02:00+02'::timestamptz AS j,
+		'infinity'::date AS k, '{"a": [1]}'::jsonb AS l, NULL::int AS m`)
+	var quoted []string
+	for _, name := range "abcdefghijklm" {
+		quoted = append(quoted, "quote("+string(name)+")")
+	}
+	var stdout, stderr strings.Builder
+	status := run(t.Context(), []string{"sql", "--table", "t=" + db.URL + "#Odd #1",
+		"SELECT concat_ws(' ', " + strings.Join(quoted, ", ") + ") FROM t"}, nil, &stdout, &stderr)
+	want := `7 1 0.1 'NaN' 12.5 '12345678901234567890.1' '007' X'00FF' X'' '2020-03-01 00:00:00' 'infinity' '{"a": [1]}' NULL`
+	if status != exitOK || !strings.Contains(stdout.String(), want) {
+		t.Errorf("status %d\n%s%s", status, &stdout, &stderr)
+	}
+
+	status = run(t.Context(), []string{"sql", "--table", "t=" + db.URL + "#missing", "SELECT 1"}, nil, &stdout, &stderr)
+	if text := stderr.String(); status != exitFailure || !strings.Contains(text, `no table or view "missing"`) || strings.Contains(text, db.Password) {
+		t.Errorf("a missing table: status %d, %s", status, text)
+	}
+}
