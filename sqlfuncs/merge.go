@@ -6,6 +6,7 @@ func init() {
 	register(Function{
 		name: "distinct_merge", usage: "s", minArgs: 1, maxArgs: 1, returns: TypeBlob,
 		aggregate: func(*Cache) accumulator { return &merger{} },
+		sliding:   func(*Cache) accumulator { return &frameMerger{} },
 	})
 	register(Function{name: "distinct_union", usage: "a, b, ...", minArgs: 1, maxArgs: Variadic, returns: TypeBlob, scalar: union})
 }
