@@ -53,6 +53,11 @@ SELECT distinct_merge(n) FROM numbers WHERE n = 7;
 --! distinct_merge: 7 is not a sketch
 SELECT distinct_info(x'128b7f');
 --! x'128B7F' is not a sketch
+-- only: sqlite
+SELECT distinct_count(substr(s, 1, 100)) FROM kept;
+--! distinct_count: the sketch is damaged
+--! truncated or altered
+-- only: mysql
 SELECT distinct_count(unhex(substr(hex(s), 1, 200))) FROM kept;
 --! distinct_count: the sketch is damaged
 --! truncated or altered
