@@ -1,6 +1,6 @@
 version: "2"
 run:
-  build-tags: [gms_pure_go]
+  build-tags: [gms_pure_go, sqlite_extension]
 linters:
   default: standard
   enable:

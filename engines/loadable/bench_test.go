@@ -1,0 +1,69 @@
+package main_test
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
+	"testing"
+	"time"
+
+	"github.com/lastseen-sql/lastseen/internal/workload"
+)
+
+// BenchmarkAgainstExact times both counts in one sqlite3 process. The table and
+// the exact count's index are in memory, which is the exact count's best case.
+func BenchmarkAgainstExact(b *testing.B) {
+	spellings := []struct {
+		column string
+		spell  func(int64) string
+	}{
+		{"INTEGER", func(item int64) string { return strconv.FormatInt(item, 10) }},
+		{"TEXT", workload.Text},
+	}
+	for _, items := range spellings {
+		b.Run(items.column, func(b *testing.B) {
+			s, rows := startShell(b), workload.Rows()
+			s.must(b, "PRAGMA temp_store = MEMORY; CREATE TABLE visits (x "+items.column+", t INTEGER);")
+			s.must(b, ".import --csv '"+writeVisits(b, rows, items.spell)+"' visits")
+			timed := func(total *time.Duration, what string) float64 {
+				start := time.Now()
+				answer, err := strconv.ParseFloat(s.must(b, "SELECT "+what+" FROM visits;"), 64)
+				if *total += time.Since(start); err != nil {
+					b.Fatal(err)
+				}
+				return answer
+			}
+			var exact, sketch, scan time.Duration
+			for b.Loop() {
+				timed(&scan, "count(x) + count(t)")
+				if ratio := timed(&sketch, "distinct_count(distinct_window(x, t))") / timed(&exact, "count(DISTINCT x)"); ratio < 0.95 || ratio > 1.05 {
+					b.Fatalf("the sketch counts %.3f of the items", ratio)
+				}
+			}
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(float64(exact)/float64(b.N*rows), "exact-ns/row")
+			b.ReportMetric(float64(sketch)/float64(b.N*rows), "sketch-ns/row")
+			b.ReportMetric(float64(scan)/float64(b.N*rows), "scan-ns/row")
+			b.ReportMetric(float64(exact)/float64(sketch), "times-faster")
+		})
+	}
+}
+
+func writeVisits(b *testing.B, rows int, spell func(int64) string) string {
+	path := filepath.Join(b.TempDir(), "visits.csv")
+	file, err := os.Create(path)
+	if err != nil {
+		b.Fatal(err)
+	}
+	out, times := bufio.NewWriter(file), workload.Times(rows, int(workload.Span/1e6))
+	for i, item := range workload.Items(rows) {
+		fmt.Fprintf(out, "%s,%d\n", spell(item), times[i]/1e6)
+	}
+	if err := errors.Join(out.Flush(), file.Close()); err != nil {
+		b.Fatal(err)
+	}
+	return path
+}

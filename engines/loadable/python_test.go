@@ -1,0 +1,38 @@
+package main_test
+
+import (
+	"context"
+	"os"
+	"os/exec"
+	"regexp"
+	"runtime"
+	"testing"
+	"time"
+
+	"github.com/lastseen-sql/lastseen/internal/testenv"
+)
+
+// Each check is a function in the script, and has a process to itself.
+func TestInPython(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		testenv.Missing(t, "Linux, to read a process's memory use")
+	}
+	const script = "testdata/host.py"
+	program, name := python(t), library(t)
+	source, err := os.ReadFile(script)
+	checks := regexp.MustCompile(`(?m)^def check_(\w+)`).FindAllSubmatch(source, -1)
+	if len(checks) == 0 {
+		t.Fatalf("no checks: %v", err)
+	}
+	for _, check := range checks {
+		t.Run(string(check[1]), func(t *testing.T) {
+			ctx, cancel := context.WithTimeout(t.Context(), 3*time.Minute)
+			defer cancel()
+			command := exec.CommandContext(ctx, program, "-I", script, name, string(check[1]))
+			command.WaitDelay = time.Second
+			if output, err := command.CombinedOutput(); err != nil || len(output) > 0 {
+				t.Errorf("%v\n%s", err, output)
+			}
+		})
+	}
+}
