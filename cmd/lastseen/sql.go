@@ -122,7 +122,8 @@ func openSession(cmd *cobra.Command, path string, format output.Format) (*sessio
 		name, s.tableSchema = uri.String(), "temp"
 	}
 	var err error
-	if s.db, err = sql.Open("sqlite", name); err != nil {
+	// Without _dqs=0, a misspelt "column" in double quotes is a string, and counts as one item.
+	if s.db, err = sql.Open("sqlite", name+"&_dqs=0"); err != nil {
 		return nil, err
 	}
 	if s.conn, err = s.db.Conn(cmd.Context()); err == nil {

@@ -79,7 +79,21 @@ func (s *session) execute(ctx context.Context, text string) error {
 	if err != nil && ctx.Err() != nil {
 		return ctx.Err()
 	}
-	return plainSQLError(err)
+	if err = plainSQLError(err); err != nil && strings.HasPrefix(err.Error(), "no such column") {
+		return fmt.Errorf("%w%s", err, s.listColumns(ctx, text))
+	}
+	return err
+}
+
+// listColumns describes the tables whose names occur in a statement.
+func (s *session) listColumns(ctx context.Context, text string) string {
+	const query = `SELECT group_concat(format('; the columns of %s are %s', t.name,
+		(SELECT group_concat(format('"%w"', name), ', ') FROM pragma_table_info(t.name, t.schema))), '')
+		FROM pragma_table_list t WHERE lower(?) GLOB '*[^a-z0-9_]' || lower(t.name) || '[^a-z0-9_]*'`
+	var list string
+	// The list is only a hint, so an error leaves it empty.
+	_ = s.conn.QueryRowContext(ctx, query, text+" ").Scan(&list)
+	return list
 }
 
 func (s *session) query(ctx context.Context, text string, args ...any) error {

@@ -9,9 +9,13 @@ import (
 
 var errTooManyColumns = fmt.Errorf("there are more columns than the limit of %d", maxColumns)
 
-// sameName ignores padding, letter case and how accents are encoded.
+// sameName ignores padding, letter case, how accents are encoded, and whether
+// words are joined by spaces or underscores.
 func sameName(a, b string) bool {
-	return strings.EqualFold(norm.NFC.String(strings.TrimSpace(a)), norm.NFC.String(strings.TrimSpace(b)))
+	fold := func(name string) string {
+		return norm.NFC.String(strings.ReplaceAll(strings.TrimSpace(name), " ", "_"))
+	}
+	return strings.EqualFold(fold(a), fold(b))
 }
 
 // matchColumn returns the columns with that very name, or else those with one like it.

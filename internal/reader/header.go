@@ -113,7 +113,7 @@ func (s *source) findLayout(sample []byte, candidates string) (best layout, sure
 			best.delimiter, tied, showRow(sample[best.rows[best.header].start:best.rows[best.header].end]))
 	}
 	// A table without the names asked for: say so now, as the pipe may never end.
-	return best, s.live && best.width() > 1 && best.fits > 0, nil
+	return best, s.live && best.fits > 0 && best.rows[best.header].filled > 1, nil
 }
 
 func (s *source) compare(a, b layout) int {

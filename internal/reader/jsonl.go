@@ -3,7 +3,6 @@ package reader
 import (
 	"bytes"
 	"fmt"
-	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -28,7 +27,7 @@ func isJSONObjectStart(line []byte) bool {
 // the keys of the first objects, for the message if one never turns up.
 func (s *source) startJSON(lines *lineBuffer) error {
 	if s.wanted == nil {
-		s.decoder = (&jsonColumns{source: s, index: map[string]int{}}).decode
+		s.decoder = (&jsonColumns{source: s, index: map[string]int{}, spelling: map[string]string{}}).decode
 		return nil
 	}
 	s.decoder, s.found = s.decodeJSON, make([]atomic.Bool, len(s.wanted))
@@ -67,13 +66,32 @@ func (s *source) missingKey() error {
 
 func parseObject(line []byte) (gjson.Result, error) {
 	// gjson recurses, so depth is checked first.
-	if len(line) > 2*maxJSONDepth && jsonDepth(line) > maxJSONDepth {
+	if len(line) > maxJSONDepth && jsonDepth(line) > maxJSONDepth {
 		return gjson.Result{}, fmt.Errorf("%s is nested deeper than the limit of %d", show(line), maxJSONDepth)
 	}
-	if line[0] != '{' || !gjson.ValidBytes(line) {
+	object := line
+	if !gjson.ValidBytes(object) {
+		if object = pythonNumber.ReplaceAllFunc(line, standardNumber); !gjson.ValidBytes(object) {
+			object = nil
+		}
+	}
+	if len(object) == 0 || object[0] != '{' {
 		return gjson.Result{}, fmt.Errorf("%s is not a JSON object", show(line))
 	}
-	return gjson.Result{Type: gjson.JSON, Raw: string(line)}, nil
+	return gjson.Result{Type: gjson.JSON, Raw: string(object)}, nil
+}
+
+// pythonNumber finds the NaN and Infinity that Python writes, and steps over strings.
+var pythonNumber = regexp.MustCompile(`"(?:[^"\\]|\\.)*"?|NaN|Infinity`)
+
+func standardNumber(match []byte) []byte {
+	switch string(match) {
+	case "NaN":
+		return []byte("null")
+	case "Infinity":
+		return []byte("9e999")
+	}
+	return match
 }
 
 func jsonDepth(text []byte) (deepest int) {
@@ -143,7 +161,7 @@ func jsonField(value gjson.Result, space *arena) field {
 		return field{}
 	case value.Type == gjson.String:
 		return field{space.keep(value.Str), quoted}
-	case value.Type != gjson.Number || math.IsInf(value.Num, 0):
+	case value.Type != gjson.Number:
 		return field{space.keep(value.Raw), quoted}
 	case !strings.ContainsAny(value.Raw, ".eE"):
 		// An id may have more digits than a float64 keeps.
@@ -158,7 +176,18 @@ func jsonField(value gjson.Result, space *arena) field {
 type jsonColumns struct {
 	source *source
 	index  map[string]int
-	fields []field
+	// spelling maps a key in lower case to the key as it was first seen.
+	spelling map[string]string
+	fields   []field
+}
+
+// respelled finds the column of a key in another letter case, unless the object has both.
+func (j *jsonColumns) respelled(key string, object gjson.Result) (column int, ok bool) {
+	original, ok := j.spelling[strings.ToLower(key)]
+	if !ok || object.Get(gjson.Escape(original)).Exists() {
+		return 0, false
+	}
+	return j.index[original], true
 }
 
 func (j *jsonColumns) decode(b *block, row rowFunc) {
@@ -169,12 +198,15 @@ func (j *jsonColumns) decode(b *block, row rowFunc) {
 		object.ForEach(func(key, value gjson.Result) bool {
 			column, known := j.index[key.Str]
 			if !known {
+				column, known = j.respelled(key.Str, object)
+			}
+			if !known {
 				if column = len(s.columns); column == maxColumns {
 					err = errTooManyColumns
 					return false
 				}
 				name := strings.Clone(key.Str)
-				j.index[name] = column
+				j.index[name], j.spelling[strings.ToLower(name)] = column, name
 				s.columns, j.fields = append(s.columns, strings.TrimSpace(name)), append(j.fields, field{})
 			}
 			j.fields[column] = jsonField(value, &b.arena)

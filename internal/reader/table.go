@@ -105,6 +105,9 @@ func (t *Table) read(ctx context.Context, paths []string) error {
 		if t.Columns[i].Type, err = guess.decide(); err != nil {
 			return fmt.Errorf("%w, or keep the column as it is written with --text %q", err, guess.name)
 		}
+		if remark := guess.remark(); remark != "" {
+			t.Report.remarks = append(t.Report.remarks, remark)
+		}
 	}
 	return nil
 }

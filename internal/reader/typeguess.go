@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"database/sql/driver"
 	"fmt"
+	"regexp"
 	"strconv"
 	"time"
 
@@ -38,6 +39,9 @@ type typeGuess struct {
 	withPoint, withComma shapeSet
 	sureComma            bool   // some comma cannot be marking thousands
 	doubtfulComma        string // the first that can
+	numbers              int64
+	firstText            string // where the column stopped being numbers
+	firstIsAmount        bool
 
 	dates, compactDates int64
 	// respell is set if the SQL functions would not read some date as it is meant.
@@ -59,11 +63,11 @@ func (g *typeGuess) observe(f field, at place, scratch *arena) {
 	if g.keepText {
 		return
 	}
-	if !g.withPoint.has(notANumber) || !g.withComma.has(notANumber) {
-		g.observeNumber(f, at, scratch)
-	}
 	// Stop trying once the column is plainly something else.
 	const patience = 1000
+	if g.values-4*g.numbers < patience || !g.withComma.has(notANumber) {
+		g.observeNumber(f, at, scratch)
+	}
 	if g.values-2*(g.dates+g.compactDates) < patience {
 		g.observeDate(trimBlank(f.text), at)
 	}
@@ -78,6 +82,7 @@ func (g *typeGuess) observeNumber(f field, at place, scratch *arena) {
 		shape = fraction
 	}
 	g.withPoint |= 1 << shape
+	isNumber := shape != notANumber
 	if at.source.commaDecimals && shape != smallInteger {
 		shape = shapeOf(fromCommaStyle(f.text, scratch))
 		if bytes.IndexByte(f.text, ',') >= 0 && shape != notANumber {
@@ -88,6 +93,23 @@ func (g *typeGuess) observeNumber(f field, at place, scratch *arena) {
 		}
 	}
 	g.withComma |= 1 << shape
+	if isNumber || shape != notANumber {
+		g.numbers++
+	} else if g.firstText == "" && f.kind == untyped {
+		g.firstText, g.firstIsAmount = fmt.Sprintf("%s at %v", show(f.text), at), amount.Match(f.text)
+	}
+}
+
+// amount matches $12.50, 12 % and 1,234.5.
+var amount = regexp.MustCompile(`^-?(\p{Sc} ?-?[\d.,]+|[\d.,]+ ?[\p{Sc}%]|\d{1,3}(,\d{3})+(\.\d+)?)$`)
+
+// remark warns of a column that looks numeric and is text, on which sum and max
+// would give wrong answers without complaint.
+func (g *typeGuess) remark() string {
+	if g.sqlType != "TEXT" || g.asTime || g.firstText == "" || 4*g.numbers < g.values && !g.firstIsAmount {
+		return ""
+	}
+	return fmt.Sprintf("column %q is text, because %s is not a plain number", g.name, g.firstText)
 }
 
 func (g *typeGuess) observeDate(text []byte, at place) {

@@ -1,0 +1,103 @@
+package reader
+
+import (
+	"bytes"
+	"compress/gzip"
+	"fmt"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/deprecated"
+)
+
+func parquetOf[Row any](t *testing.T, rows []Row, options ...parquet.WriterOption) string {
+	var file bytes.Buffer
+	if err := parquet.Write(&file, rows, options...); err != nil {
+		t.Fatal(err)
+	}
+	return file.String()
+}
+
+func TestParquetTypes(t *testing.T) {
+	type place struct {
+		City string `parquet:"city"`
+	}
+	type row struct {
+		At      time.Time        `parquet:"at,timestamp(millisecond)"`
+		Local   int64            `parquet:"local,timestamp(nanosecond:local)"`
+		Day     int32            `parquet:"day,date"`
+		Spark   deprecated.Int96 `parquet:"spark"`
+		Code    string           `parquet:"code"`
+		Missing *int32           `parquet:"missing,optional"`
+		Big     uint64           `parquet:"big"`
+		Ratio   float32          `parquet:"ratio"`
+		Price   int64            `parquet:"price,decimal(2:10)"`
+		Debt    [2]byte          `parquet:"debt,decimal(3:4)"`
+		ID      [16]byte         `parquet:"id,uuid"`
+		Raw     []byte           `parquet:"raw"`
+		Flag    bool             `parquet:"flag"`
+		Tags    []string         `parquet:"tags,list"`
+		Place   place            `parquet:"place"`
+	}
+	at := time.Date(2021, 3, 20, 0, 22, 0, 5e6, time.UTC)
+	file := parquetOf(t, []row{{
+		At: at, Local: at.UnixNano(), Day: 18706, Spark: deprecated.Int96{2e9, 0, 2459294}, Code: "12", Big: 1 << 63, Ratio: 0.1,
+		Price: 1250, Debt: [2]byte{0xff, 0xfb}, ID: [16]byte{0: 0xab, 15: 1}, Raw: []byte{0xff}, Flag: true, Tags: []string{"a", "b"}, Place: place{"Oslo"},
+	}})
+	got, report, err := tableOf(t, file, "")
+	want := "[{at TEXT} {local TEXT} {day TEXT} {spark TEXT} {code TEXT} {missing TEXT} {big TEXT} {ratio REAL} {price REAL} {debt REAL} {id TEXT} {raw BLOB} {flag TEXT} {place.city TEXT}] " +
+		"[[2021-03-20T00:22:00.005Z 2021-03-20T00:22:00.005 2021-03-20 2021-03-20T00:00:02Z 12 <nil> 9223372036854775808 0.1 12.5 -0.005 ab000000-0000-0000-0000-000000000001 [255] true Oslo]]"
+	if err != nil || got != want {
+		t.Fatalf("got %s, %v\nwant %s", got, err, want)
+	}
+	if notes := fmt.Sprint(report.Notes()); !strings.Contains(notes, `left out column "tags"`) {
+		t.Errorf("notes: %s", notes)
+	}
+	_, _, err = eventsOf(t, file, "", Query{Item: "tags", Time: "at"})
+	wantError(t, err, "is a list")
+	_, _, err = eventsOf(t, file, "", whoAt)
+	wantError(t, err, `"place.city"`)
+}
+
+type visit struct {
+	Other float64 `parquet:"other"`
+	Who   string  `parquet:"who,optional,dict,snappy"`
+	At    int64   `parquet:"at,zstd"`
+}
+
+func TestParquetRowGroupsAndPages(t *testing.T) {
+	var rows []visit
+	var csv strings.Builder
+	csv.WriteString("who,at\n")
+	for i := range 30_000 {
+		rows = append(rows, visit{Who: strings.Repeat("v", i%7), At: 1616199720 + int64(i)})
+		fmt.Fprintf(&csv, "%s,%d\n", rows[i].Who, rows[i].At)
+	}
+	query := Query{Item: "who", Time: "at", By: []string{"who"}}
+	want, _, _ := eventsOf(t, csv.String(), "", query)
+	file := parquetOf(t, rows, parquet.MaxRowsPerRowGroup(20_000), parquet.PageBufferSize(4096))
+	for _, contents := range []string{file, compress(file, gzip.NewWriter)} {
+		got, report, err := collect([]string{writeFile(t, "v", contents)}, new(Options), query)
+		if err != nil || got != want || report.NoItem != 4286 {
+			t.Errorf("%d bytes of events, want %d; %d empty; %v", len(got), len(want), report.NoItem, err)
+		}
+	}
+}
+
+func TestDamagedParquetIsAnError(t *testing.T) {
+	file := []byte(parquetOf(t, []visit{{1, "a", 2}, {3, "b", 4}}))
+	refused := 0
+	for i := 5; i < len(file); i++ {
+		file[i] ^= 0x55
+		if _, _, err := tableOf(t, string(file), ""); err != nil {
+			refused++
+		}
+		file[i] ^= 0x55
+	}
+	// The rest of the changes fall on statistics and indexes, which are not read.
+	if refused < len(file)/4 {
+		t.Errorf("only %d of %d changed bytes were noticed", refused, len(file))
+	}
+}

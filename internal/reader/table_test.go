@@ -1,0 +1,133 @@
+package reader
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/lastseen-sql/lastseen/internal/testenv"
+)
+
+func TestCSVSpectrum(t *testing.T) {
+	folder := testenv.Data(t, "csv-spectrum")
+	paths, _ := filepath.Glob(filepath.Join(folder, "csvs", "*.csv"))
+	if len(paths) == 0 {
+		t.Fatal("no cases")
+	}
+	for _, path := range paths {
+		var got, want []map[string]string
+		expected, err := os.ReadFile(filepath.Join(folder, "json", strings.TrimSuffix(filepath.Base(path), "csv")+"json"))
+		if err != nil || json.Unmarshal(expected, &want) != nil {
+			t.Fatal(path, err)
+		}
+		table, rows, err := rowsOf([]string{path}, new(Options))
+		for _, row := range rows {
+			object := map[string]string{}
+			for i, value := range row {
+				if object[table.Columns[i].Name] = ""; value != nil {
+					object[table.Columns[i].Name] = fmt.Sprint(value)
+				}
+			}
+			got = append(got, object)
+		}
+		if err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("%s: %q, %v; want %q", path, got, err, want)
+		}
+	}
+}
+
+func TestColumnTypes(t *testing.T) {
+	for _, c := range []struct{ flags, values, want string }{
+		{"", "1|-20||9223372036854775807", "INTEGER 1|-20|<nil>|9223372036854775807"},
+		{"", "1|2.50|1.5e-07|0.30000000000000004", "REAL 1|2.5|1.5e-07|0.30000000000000004"},
+		{"", "1|007", "TEXT 1|007"},
+		{"", "1|7101e2", "TEXT 1|7101e2"},
+		{"", "1|+1", "TEXT 1|+1"},
+		{"", "1|9223372036854775808", "TEXT 1|9223372036854775808"},
+		{"", "0.5|9007199254740993", "TEXT 0.5|9007199254740993"},
+		{"", "1|1e+999", "TEXT 1|1e+999"},
+		{"", "1|inf", "TEXT 1|inf"},
+		{"", "12,5|3|-1.234,50|1\u00a0234,5|1.000", "REAL 12.5|3|-1234.5|1234.5|1000"},
+		{"", "1.234|2.5", "REAL 1.234|2.5"},
+		{"--decimal comma", "1.234|2.000", "INTEGER 1234|2000"},
+		{"--decimal point", "12,5", "TEXT 12,5"},
+		{"", "12,5|1.5", "TEXT 12,5|1.5"},
+		{"", "1,2,3", "TEXT 1,2,3"},
+		{"", "555 123 456", "TEXT 555 123 456"},
+
+		{"", "2021-03-20T00:22:00+01:00|soon|2021-03-21", "TEXT 2021-03-20T00:22:00+01:00|soon|2021-03-21"},
+		{"", "01/02/2021||20/03/2021", "TEXT 2021-02-01|<nil>|2021-03-20"},
+		{"", "4/1/04|4/15/04 2:56 PM", "TEXT 2004-04-01 00:00:00|2004-04-15 14:56:00"},
+		{"--dates mdy", "01/02/2021", "TEXT 2021-01-02"},
+		{"--tz Europe/Paris", "2021-03-20T00:22|2021-03-20T00:22Z", "TEXT 2021-03-19 23:22:00|2021-03-20 00:22:00"},
+		{"", "20210320|20210321", "TEXT 2021-03-20|2021-03-21"},
+		{"", "20210320|20210321|20210399", "INTEGER 20210320|20210321|20210399"},
+		{"", "1616199720", "INTEGER 1616199720"},
+		{"", "3.11.12|1.2.10", "TEXT 3.11.12|1.2.10"},
+		{"--skip-bad", "20.03.2021|soon|21.03.2021", "TEXT 2021-03-20|2021-03-21"},
+	} {
+		input := "k;v\nx;" + strings.ReplaceAll(c.values, "|", "\nx;")
+		sqlType, values, _ := strings.Cut(c.want, " ")
+		want := "[{k TEXT} {v " + sqlType + "}] [[x " + strings.ReplaceAll(values, "|", "] [x ") + "]]"
+		if got, _, err := tableOf(t, input, c.flags); err != nil || got != want {
+			t.Errorf("%s %s:\n got %s, %v\nwant %s", c.values, c.flags, got, err, want)
+		}
+	}
+}
+
+func TestTableShapes(t *testing.T) {
+	for _, c := range []struct{ input, flags, want string }{
+		{"a,b\n", "", "[{a TEXT} {b TEXT}] []"},
+		{"a,A,,a_2\n1,2,3,4\n", "", "[{a INTEGER} {A_2 INTEGER} {column3 INTEGER} {a_2_2 INTEGER}] [[1 2 3 4]]"},
+		{",a\n0,x\n1,y\n", "", "[{column1 INTEGER} {a TEXT}] [[0 x] [1 y]]"},
+		{"land,2019,2020\nx,1,2\n", "", "[{land TEXT} {2019 INTEGER} {2020 INTEGER}] [[x 1 2]]"},
+		{"name\nann lee\nbob\n", "", "[{name TEXT}] [[ann lee] [bob]]"},
+		{"tags,n\na;b;c,1\nd;e;f,2\n", "", "[{tags TEXT} {n INTEGER}] [[a;b;c 1] [d;e;f 2]]"},
+		{"a,b,\nx,y,z\nu,v,w\nq,r,s\n", "", "[{a TEXT} {b TEXT} {column3 TEXT}] [[x y z] [u v w] [q r s]]"},
+		{"a;b (1,5)\nx;1,5\n", "--delimiter semicolon", "[{a TEXT} {b (1,5) REAL}] [[x 1.5]]"},
+		{"by,me\na,b\nx,y\n", "--header-line 2", "[{a TEXT} {b TEXT}] [[x y]]"},
+		{`{"a":"1"}` + "\n" + `{"b":[1, 2],"A":true,"c":-Infinity}`, "", "[{a TEXT} {b TEXT} {c REAL}] [[1 <nil> <nil>] [true [1, 2] -Inf]]"},
+		{`{"a":1,"A":2}`, "", "[{a INTEGER} {A_2 INTEGER}] [[1 2]]"},
+	} {
+		if got, _, err := tableOf(t, c.input, c.flags); err != nil || got != c.want {
+			t.Errorf("%q:\n got %s, %v\nwant %s", c.input, got, err, c.want)
+		}
+	}
+	if got, _, err := tableOf(t, "a,b\n1,01/02/2021\n", "", "A", "b"); err != nil || got != "[{a TEXT} {b TEXT}] [[1 01/02/2021]]" {
+		t.Errorf("kept as text: %s, %v", got, err)
+	}
+	_, rows, err := rowsOf([]string{writeFile(t, "a.csv", "a,b\n1,x\n"), writeFile(t, "b.csv", "c;A\ny;2,5\n")}, new(Options))
+	if got := fmt.Sprint(rows); err != nil || got != "[[1 x <nil>] [2.5 <nil> y]]" {
+		t.Errorf("two files: %s, %v", got, err)
+	}
+}
+
+func TestAmbiguousTablesNameTheFlag(t *testing.T) {
+	for input, parts := range map[string][]string{
+		"a,b\nx,01/02/2021\n":                       {"line 2", "--dates dmy|mdy", `--text "b"`},
+		"a,b\nx,13/02/2021\nx,02/13/2021\n":         {"line 3", "--dates dmy|mdy"},
+		"a,b\nx,13/02/2021\nx,n/a\nx,14/02/2021\n":  {"line 3", `"n/a"`, "--skip-bad"},
+		"a\tb\nx\t1,234\n":                          {"line 2", "--decimal"},
+		"a,b;c\n1,2;3\n":                            {"--delimiter"},
+		"a,b\n1,2\n3\n":                             {"line 3", "1 field"},
+		strings.Repeat("c,", maxTableColumns) + "c": {"limit of 2000"},
+	} {
+		_, _, err := tableOf(t, input, "")
+		wantError(t, err, parts...)
+	}
+}
+
+func TestAlmostNumericColumnIsPointedOut(t *testing.T) {
+	_, report, err := tableOf(t, "n,price,name\n1,$5,x\nn/a,$6,y\n", "")
+	want := []string{
+		`column "n" is text, because "n/a" at standard input, line 3 is not a plain number`,
+		`column "price" is text, because "$5" at standard input, line 2 is not a plain number`,
+	}
+	if err != nil || !reflect.DeepEqual(report.Notes(), want) {
+		t.Errorf("%q, %v", report.Notes(), err)
+	}
+}
