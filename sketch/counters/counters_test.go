@@ -1,0 +1,21 @@
+package counters_test
+
+import (
+	"testing"
+
+	"github.com/lastseen-sql/lastseen/internal/sketchtest"
+	"github.com/lastseen-sql/lastseen/sketch"
+	"github.com/lastseen-sql/lastseen/sketch/counters"
+)
+
+func newUpdates(params sketch.Params) (sketch.Updates, error) { return counters.New(params) }
+
+func TestLaws(t *testing.T) { sketchtest.UpdatesLaws(t, newUpdates) }
+
+// The k-set stops being retrievable near 480 items. An eps of 0.08 is the least that 256 rows serve.
+func TestAccuracy(t *testing.T) {
+	sketchtest.UpdatesAccuracy(t, newUpdates, sketch.Params{}, 150, 0, []int64{1, 256, 480, 600, 5000, 40_000, 150_000})
+	for _, params := range []sketch.Params{{Eps: 0.5, Exact: sketch.ExactNone}, {Eps: 0.08}, {Eps: 0.15, Confidence: 0.99, Exact: 4}} {
+		sketchtest.UpdatesAccuracy(t, newUpdates, params, 400, 0, []int64{1, 30, 700, 5000})
+	}
+}

@@ -1,0 +1,96 @@
+// Package sample is Algorithm I of Sumit Ganguly's "Counting distinct items over
+// update streams": the updatable distinct sample.
+//
+// An item's hash picks a level, each half as likely as the one below, and each
+// level is a k-set. The levels with few enough items left give them back. Those
+// are all the live items whose hash is below a threshold, so their number scales
+// to a count, and unlike a matrix they can be intersected with other samples.
+package sample
+
+import (
+	"math"
+	"slices"
+
+	"github.com/lastseen-sql/lastseen/internal/linear"
+	"github.com/lastseen-sql/lastseen/internal/stats"
+	"github.com/lastseen-sql/lastseen/internal/timeline"
+	"github.com/lastseen-sql/lastseen/sketch"
+)
+
+// Sketch counts the items whose deltas sum to more than zero, and keeps a uniform
+// sample of them. The zero value is not usable: call [New]. It is not safe for
+// concurrent use.
+type Sketch linear.Levels
+
+var _ sketch.Updates = (*Sketch)(nil)
+
+// New returns an empty sketch, which takes memory only as items arrive.
+func New(params sketch.Params) (*Sketch, error) {
+	levels, err := linear.NewLevels(params)
+	return (*Sketch)(levels), err
+}
+
+func (s *Sketch) store() *linear.Levels { return (*linear.Levels)(s) }
+
+// Kind returns [sketch.KindUpdates].
+func (s *Sketch) Kind() sketch.Kind { return sketch.KindUpdates }
+
+// Method returns "sample".
+func (s *Sketch) Method() string { return "sample" }
+
+// Params implements [sketch.Sketch].
+func (s *Sketch) Params() sketch.Params { return s.store().Params() }
+
+// Size implements [sketch.Sketch].
+func (s *Sketch) Size() int { return s.store().Size() }
+
+// Clone implements [sketch.Sketch].
+func (s *Sketch) Clone() sketch.Sketch { return (*Sketch)(s.store().Clone()) }
+
+// Update implements [sketch.Updates]. Its error is [sketch.ErrOverflow].
+func (s *Sketch) Update(item sketch.Hash, delta int64) error { return s.store().Update(item, delta) }
+
+// Merge implements [sketch.Sketch]. Totals add up, so a part merged twice counts twice.
+func (s *Sketch) Merge(other sketch.Sketch) error {
+	same, ok := other.(*Sketch)
+	if !ok {
+		return timeline.Mismatch(s, other)
+	}
+	return s.store().Merge(same.store())
+}
+
+// ThetaSample returns in rising order the Theta hashes (H0>>1) of all live items
+// whose hash is below theta, which is 1<<63 when they are the whole set. The
+// slice is the caller's. Its error is [sketch.ErrNegative].
+func (s *Sketch) ThetaSample() (hashes []uint64, theta uint64, err error) {
+	lists, theta, err := s.store().Sample()
+	for _, list := range slices.Backward(lists) {
+		for _, item := range list.Items() {
+			hashes = append(hashes, item.Key)
+		}
+	}
+	return hashes, theta, err
+}
+
+// Count implements [sketch.Updates]. Its error is [sketch.ErrNegative].
+func (s *Sketch) Count() (sketch.Estimate, error) {
+	lists, theta, err := s.store().Sample()
+	if err != nil {
+		return sketch.Estimate{}, err
+	}
+	var sampled float64
+	for i := range lists {
+		sampled += float64(len(lists[i].Items()))
+	}
+	// The bounds are Wilson's: the counts from which the sample's size lies z
+	// deviations away. They meet when the sample is the whole set.
+	share, z := float64(theta)/float64(linear.WholeTheta), stats.Z(s.Params().Confidence)
+	spread := z * z * (1 - share) / 2
+	reach := math.Sqrt(spread * (spread + 2*sampled))
+	scaled := func(size float64) int64 { return int64(min(size, 0x1p62)) }
+	return sketch.Estimate{
+		Count: scaled(sampled / share),
+		Lower: scaled(max(sampled, (sampled+spread-reach)/share)),
+		Upper: scaled(math.Ceil((sampled + spread + reach) / share)),
+	}, nil
+}

@@ -1,0 +1,164 @@
+package sketchcodec
+
+import (
+	"errors"
+	"math/bits"
+
+	"github.com/lastseen-sql/lastseen/internal/kset"
+	"github.com/lastseen-sql/lastseen/internal/linear"
+	"github.com/lastseen-sql/lastseen/sketch"
+	"github.com/lastseen-sql/lastseen/sketch/counters"
+	"github.com/lastseen-sql/lastseen/sketch/sample"
+	"github.com/lastseen-sql/lastseen/sketch/singletons"
+)
+
+func init() {
+	register(codec{code: 0x21, kind: sketch.KindUpdates, method: "counters", encode: encodeCounters, decode: decodeCounters})
+	register(codec{code: 0x22, kind: sketch.KindUpdates, method: "sample", encode: encodeSample, decode: decodeSample})
+	register(codec{code: 0x23, kind: sketch.KindUpdates, method: "singletons", encode: encodeSingletons, decode: decodeSingletons})
+}
+
+func encodeCounters(w *writer, s sketch.Sketch) {
+	writeLinear(w, (*linear.Store[linear.Counter])(s.(*counters.Sketch)), func(level []linear.Counter) {
+		totals := make([]int64, len(level))
+		for i, counter := range level {
+			totals[i] = counter.Total()
+		}
+		w.totals(totals)
+	})
+}
+
+func decodeCounters(r *reader) sketch.Sketch {
+	s, err := counters.New(r.params())
+	if r.built(err) {
+		readLinear(r, (*linear.Store[linear.Counter])(s), func(n int) []linear.Counter {
+			level := make([]linear.Counter, n)
+			for i, total := range r.totals(n) {
+				level[i] = linear.Counter(total)
+			}
+			return level
+		})
+	}
+	return s
+}
+
+func encodeSingletons(w *writer, s sketch.Sketch) {
+	writeLinear(w, (*linear.Store[kset.TestSingleton])(s.(*singletons.Sketch)), w.buckets)
+}
+
+func decodeSingletons(r *reader) sketch.Sketch {
+	s, err := singletons.New(r.params())
+	if r.built(err) {
+		readLinear(r, (*linear.Store[kset.TestSingleton])(s), r.buckets)
+	}
+	return s
+}
+
+// built is accept for a constructor that may refuse a size.
+func (r *reader) built(err error) bool {
+	if errors.Is(err, sketch.ErrTooLarge) {
+		r.fail(err)
+	}
+	return r.accept(err)
+}
+
+// width writes a power of two that follows from the settings, so that a reader
+// need not repeat their floating-point arithmetic.
+func (w *writer) width(n int) { w.byte(byte(bits.TrailingZeros(uint(n)))) }
+
+func (r *reader) width(n int) bool {
+	return r.check(int(r.byte()) == bits.TrailingZeros(uint(n)), "its width does not match its settings")
+}
+
+func writeLinear[C linear.Cell[C]](w *writer, store *linear.Store[C], writeCells func([]C)) {
+	store.Settle()
+	w.params(store.Params())
+	w.width(store.Rows())
+	w.width(store.Set().Shape().Width)
+	if w.kset(store.Set()); store.Grid() == nil {
+		return
+	}
+	counts, rows := store.Grid().Counts(), store.Rows()
+	w.levelCounts(&counts)
+	var occupied []uint64
+	var level []C
+	for index, cell := range store.Grid().All() {
+		occupied, level = append(occupied, uint64(index&(rows-1))), append(level, cell)
+		if len(level) == int(counts[index/rows]) {
+			w.occupancy(occupied, rows)
+			writeCells(level)
+			occupied, level = occupied[:0], level[:0]
+		}
+	}
+}
+
+// readLinear fills an empty store.
+func readLinear[C linear.Cell[C]](r *reader, store *linear.Store[C], readCells func(n int) []C) {
+	if !r.width(store.Rows()) || !r.width(store.Set().Shape().Width) {
+		return
+	}
+	set := r.kset(store.Set().Shape(), store.Size())
+	var grid *linear.Grid[C]
+	if set.Table() != nil {
+		grid = readGrid(r, store.Rows(), store.Size()+set.Size(), readCells)
+	}
+	if r.err == nil {
+		r.accept(store.Restore(set, grid))
+	}
+}
+
+func readGrid[C linear.Cell[C]](r *reader, rows, held int, readCells func(n int) []C) *linear.Grid[C] {
+	counts := r.levelCounts(rows)
+	if !r.afford(int64(held) + linear.GridSizeFor[C](rows, &counts)) {
+		return nil
+	}
+	grid, scratch := linear.NewGridFor[C](rows, &counts), make([]uint64, rows/2)
+	var empty C
+	for level, count := range counts {
+		stored := r.occupancy(int(count), rows, scratch)
+		sums, row := readCells(int(count)), 0
+		for i := 0; i < len(sums) && r.check(sums[i] != empty, "a stored cell is empty"); i, row = i+1, row+1 {
+			if !listsEmptyRows(len(sums), rows) {
+				row = int(stored[i])
+			} else {
+				for ; len(stored) > 0 && int(stored[0]) == row; stored = stored[1:] {
+					row++
+				}
+			}
+			grid.Add(level*rows+row, sums[i])
+		}
+		if r.err != nil {
+			return nil
+		}
+	}
+	return grid
+}
+
+func encodeSample(w *writer, s sketch.Sketch) {
+	levels := (*linear.Levels)(s.(*sample.Sketch))
+	sets := levels.Settle()
+	w.params(levels.Params())
+	w.width(levels.Shape(0).Width)
+	w.uvarint(uint64(len(sets)))
+	for i := range sets {
+		w.kset(&sets[i])
+	}
+}
+
+func decodeSample(r *reader) sketch.Sketch {
+	s, err := sample.New(r.params())
+	levels := (*linear.Levels)(s)
+	if !r.built(err) || !r.width(levels.Shape(0).Width) {
+		return nil
+	}
+	sets, held := make([]kset.Set, r.upTo(linear.MaxLevels, "the number of levels")), levels.Size()
+	for level := range sets {
+		sets[level] = r.kset(levels.Shape(level), held)
+		held += sets[level].Size()
+	}
+	if r.afford(int64(held)) {
+		levels.Restore(sets)
+		r.check(len(levels.Settle()) == len(sets), "its top level is empty")
+	}
+	return s
+}

@@ -1,0 +1,41 @@
+package sqlfuncs
+
+import "github.com/lastseen-sql/lastseen/sketch"
+
+func init() {
+	register(Function{
+		name: "distinct_updates", usage: "x, delta [, eps [, options]]", minArgs: 2, maxArgs: 4, returns: TypeBlob,
+		aggregate: func(cache *Cache) accumulator { return &updatesBuilder{builder: builder{cache: cache}} },
+	})
+}
+
+// updatesBuilder gives an empty sketch, and not NULL, for rows that cancel out.
+// A trigger goes on from that, whereas distinct_add on NULL starts a window sketch.
+type updatesBuilder struct {
+	builder
+	sketch sketch.Updates // nil until a row counts
+	rows   uint32
+}
+
+func (b *updatesBuilder) step(args []Value) error {
+	x, delta := &args[0], &args[1]
+	if err := b.agree(sketch.KindUpdates, args[2:]); err != nil || x.isNull() || delta.isNull() {
+		return err
+	}
+	if b.sketch == nil {
+		s, err := b.settings.spec.New()
+		if err != nil {
+			return err
+		}
+		b.sketch = s.(sketch.Updates)
+	}
+	if err := update(b.sketch, x, delta); err != nil {
+		return err
+	}
+	if b.rows++; b.rows%sizeCheckRows == 0 {
+		return checkSize(b.sketch)
+	}
+	return nil
+}
+
+func (b *updatesBuilder) result() (Value, error) { return encode(b.sketch) }
