@@ -26,18 +26,20 @@ func HashFloat(x float64) Hash {
 }
 
 // HashString is [HashText] for a string.
-func HashString(text string) Hash { return HashText([]byte(text)) }
+func HashString(text string) Hash { return hash([]byte(text), true) }
 
 // HashText hashes text. A whole number spelled plainly ("42", "-7", "42.0") is
 // that number; any other text ("042", "+1", "1.50", "7101e2") is its bytes.
-func HashText(text []byte) Hash {
-	// Text longer than any int64 matters only if it ends in a zero fraction.
-	// Testing its end keeps UUIDs off a branch on their first character, which
-	// the processor cannot predict.
-	if n := len(text); n > len("-9223372036854775808") && (text[n-1]^'0')|(text[n-2]^'0')&^('0'^'.') != 0 {
-		return HashBytes(text)
+func HashText(text []byte) Hash { return hash(text, true) }
+
+// mayBeNumber is false for most text that is not a number. Text longer than any
+// int64 matters only if it ends in a zero fraction. Testing its end keeps UUIDs
+// off a branch on their first character, which the processor cannot predict.
+func mayBeNumber(text []byte) bool {
+	if n := len(text); n > len("-9223372036854775808") {
+		return (text[n-1]^'0')|(text[n-2]^'0')&^('0'^'.') == 0
 	}
-	return hashMaybeNumber(text)
+	return len(text) > 0 && text[0] <= '9'
 }
 
 func hashMaybeNumber(text []byte) Hash {

@@ -19,11 +19,18 @@ const (
 
 // HashInt hashes a whole number, as its 8 little-endian bytes.
 func HashInt(n int64) Hash {
-	return finish(seed^scramble0(uint64(n))^8, seed^8)
+	// scramble0 is written out, which lets the compiler inline this function.
+	return finish(bits.RotateLeft64(uint64(n)*c1, 31)*c2^(seed^8), seed^8)
 }
 
 // HashBytes hashes a blob, which is always its bytes.
-func HashBytes(data []byte) Hash {
+func HashBytes(data []byte) Hash { return hash(data, false) }
+
+// hash serves text too, because a call in between would cost a tenth of an add.
+func hash(data []byte, isText bool) Hash {
+	if isText && mayBeNumber(data) {
+		return hashMaybeNumber(data)
+	}
 	h0, h1 := uint64(seed), uint64(seed)
 	rest := data
 	for ; len(rest) >= 16; rest = rest[16:] {

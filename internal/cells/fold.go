@@ -23,7 +23,7 @@ func (s *Store) coarsen(start int64) {
 	s.newest, s.index = timeline.None, nil
 	s.list.Coarsen(&s.line, start)
 	if s.list.Floor() == timeline.None {
-		s.matrix = nil
+		s.matrix, s.staged = nil, nil
 		return
 	}
 	least, tick := max(StampOf(start), 1), s.line.Tick()

@@ -23,6 +23,7 @@ type Layout interface {
 // defines its sketch type on it, which lets the codec reach the state with a
 // conversion and no exported name.
 type Store struct {
+	staged []Row // see add.go
 	list   recent.List
 	matrix *Matrix // nil while the list holds every item
 	layout Layout
@@ -32,7 +33,7 @@ type Store struct {
 	index  *Index // speeds up CountFrom until the matrix changes
 }
 
-const storeSize = 144
+const storeSize = 176
 
 // NewStore returns an empty store.
 func NewStore(line timeline.Line, layout Layout, rows int) *Store {
@@ -74,37 +75,18 @@ func (s *Store) Matrix() *Matrix { return s.matrix }
 
 // Size is the memory taken, in bytes.
 func (s *Store) Size() int {
-	size := storeSize + recent.EntrySize*s.list.Capacity()
+	size := storeSize + recent.EntrySize*s.list.Capacity() + rowSize*cap(s.staged)
 	if s.matrix != nil {
 		size += s.matrix.Size()
 	}
 	return size
 }
 
-// Add buffers a row.
-func (s *Store) Add(item sketch.Hash, at int64) {
-	if s.list.Room() == 0 {
-		s.MakeRoom()
-	}
-	s.list.Push(recent.Entry{Key: recent.KeyOf(item), Time: timeline.Clamp(at)})
-}
-
-// MakeRoom empties the buffer, and widens it as far as the items seen justify:
-// a longer buffer spreads the cost of compacting over more rows.
-func (s *Store) MakeRoom() {
-	s.Settle()
-	if s.matrix == nil {
-		if held := len(s.list.Entries()); 2*held >= s.list.Capacity() {
-			s.list.Reserve(max(4, 3*held))
-		}
-		return
-	}
-	least := 2*s.line.Exact() + 2
-	s.list.Reserve(max(least, min(s.matrix.Size()/2048*32, recent.BufferLen)))
-}
-
 // Settle moves the buffered rows into the list and the matrix.
 func (s *Store) Settle() {
+	if len(s.staged) > 0 {
+		s.drain()
+	}
 	if pending := s.list.Pending(); len(pending) > 0 {
 		if s.matrix != nil {
 			s.layout.Spread(s.matrix, pending)
@@ -203,8 +185,9 @@ func (s *Store) Span() (oldest, newest int64, ok bool) {
 
 // Clone returns a copy.
 func (s *Store) Clone() *Store {
+	s.Settle()
 	clone := *s
-	clone.list = s.list.Clone()
+	clone.staged, clone.list = nil, s.list.Clone()
 	if s.matrix != nil {
 		clone.matrix = s.matrix.Clone()
 	}

@@ -10,7 +10,7 @@ import (
 )
 
 // PCSA sends an item to one cell: the row in the low bits of its key, at its level.
-type PCSA struct{}
+type PCSA struct{ cells.OneCell }
 
 // Rows implements [cells.Layout].
 func (PCSA) Rows(params sketch.Params) int { return stats.BitmapRows(params) }
@@ -20,28 +20,10 @@ func (PCSA) FoldRow(row, rows int) (int, bool) { return row & (rows - 1), true }
 
 // Spread implements [cells.Layout].
 func (PCSA) Spread(matrix *cells.Matrix, entries []recent.Entry) {
-	rows := matrix.Rows()
-	for {
-		if entries = entries[raiseDense(matrix.Dense(), rows, entries):]; len(entries) == 0 {
-			return
-		}
-		matrix.Raise(PCSACell(entries[0].Key, rows), cells.StampOf(entries[0].Time))
-		entries = entries[1:]
+	for _, e := range entries {
+		matrix.Raise(PCSACell(e.Key, matrix.Rows()), cells.StampOf(e.Time))
 	}
 }
 
 // PCSACell is the index of the cell that an item hits.
 func PCSACell(key recent.Key, rows int) int { return key.Level()*rows + int(key)&(rows-1) }
-
-// raiseDense stops at the first entry beyond dense. A loop without calls keeps
-// its variables in registers.
-func raiseDense(dense []cells.Stamp, rows int, entries []recent.Entry) int {
-	for i, e := range entries {
-		index := uint(PCSACell(e.Key, rows))
-		if index >= uint(len(dense)) {
-			return i
-		}
-		dense[index] = max(dense[index], cells.StampOf(e.Time))
-	}
-	return len(entries)
-}

@@ -10,7 +10,7 @@ import (
 const NoLimit = math.MaxInt32
 
 // BufferLen is the most entries that Compact handles without allocating.
-const BufferLen = 2048
+const BufferLen = 4096
 
 // spreader is random so that no crafted blob can make its keys collide. It
 // decides no result.
@@ -21,13 +21,13 @@ func (l *List) Compact(limit int) {
 	var kept []Entry
 	switch n := len(l.entries); {
 	case n <= 32:
-		var slots [64]uint32
-		kept = l.distinct(slots[:], limit)
+		var slots [128]uint16
+		kept = distinct(l, slots[:], limit)
 	case n <= BufferLen:
-		var slots [2 * BufferLen]uint32
-		kept = l.distinct(slots[:], limit)
+		var slots [2 * BufferLen]uint16
+		kept = distinct(l, slots[:], limit)
 	default:
-		kept = l.distinct(make([]uint32, 2<<bits.Len(uint(n))), limit)
+		kept = distinct(l, make([]uint32, 2<<bits.Len(uint(n))), limit)
 	}
 	if len(kept) > limit {
 		l.floor = max(l.floor, nthLatest(kept, limit))
@@ -45,11 +45,16 @@ func (l *List) Compact(limit int) {
 // that may belong in the list. It goes backward: once it has met limit+1 items,
 // the oldest of them bounds the floor, and in a stream that is nearly in time
 // order one comparison dismisses each of the other rows.
-func (l *List) distinct(slots []uint32, limit int) []Entry {
+func distinct[Slot uint16 | uint32](l *List, slots []Slot, limit int) []Entry {
 	entries, floor := l.entries, l.floor
 	shift, mask := uint(bits.LeadingZeros64(uint64(len(slots)-1))), uint64(len(slots)-1)
 	first := len(entries)
-	for i := lastAfter(entries, floor); i >= 0; i = lastAfter(entries[:i], floor) {
+	for i := len(entries) - 1; i >= 0; i-- {
+		if entries[i].Time <= floor {
+			if i = lastAfter(entries[:i], floor); i < 0 {
+				break
+			}
+		}
 		e := entries[i]
 		slot := uint64(e.Key) * spreader >> (shift & 63)
 		for slots[slot] != 0 && entries[slots[slot]-1].Key != e.Key {
@@ -59,7 +64,7 @@ func (l *List) distinct(slots []uint32, limit int) []Entry {
 			entries[at-1].Time = max(entries[at-1].Time, e.Time)
 			continue
 		}
-		slots[slot] = uint32(first)
+		slots[slot] = Slot(first)
 		first--
 		entries[first] = e
 		if len(entries)-first-1 == limit {
@@ -70,7 +75,14 @@ func (l *List) distinct(slots []uint32, limit int) []Entry {
 }
 
 func lastAfter(entries []Entry, floor int64) int {
-	i := len(entries) - 1
+	n := len(entries)
+	for ; n >= 8; n -= 8 {
+		if e := (*[8]Entry)(entries[n-8 : n]); e[0].Time > floor || e[1].Time > floor || e[2].Time > floor || e[3].Time > floor ||
+			e[4].Time > floor || e[5].Time > floor || e[6].Time > floor || e[7].Time > floor {
+			break
+		}
+	}
+	i := n - 1
 	for i >= 0 && entries[i].Time <= floor {
 		i--
 	}

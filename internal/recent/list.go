@@ -74,12 +74,6 @@ func (l *List) Push(e Entry) {
 	l.entries[n] = e
 }
 
-// Extend adds n rows for which there is Room, for the caller to fill in.
-func (l *List) Extend(n int) []Entry {
-	l.entries = l.entries[:len(l.entries)+n]
-	return l.entries[len(l.entries)-n:]
-}
-
 // Reserve raises the Capacity to n.
 func (l *List) Reserve(n int) {
 	if n > cap(l.entries) {

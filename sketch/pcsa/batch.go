@@ -3,43 +3,42 @@ package pcsa
 import (
 	"fmt"
 
-	"github.com/lastseen-sql/lastseen/internal/recent"
-	"github.com/lastseen-sql/lastseen/internal/timeline"
+	"github.com/lastseen-sql/lastseen/internal/cells"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
 // AddInts adds items[i] at times[i], as [Sketch.Add] with [sketch.HashInt] would.
 func (s *Sketch) AddInts(items, times []int64) error {
-	return s.addBatch(len(items), len(times), func(entries []recent.Entry, from int) {
-		items, times := items[from:][:len(entries)], times[from:][:len(entries)]
-		for i := range entries {
-			entries[i] = recent.Entry{Key: recent.KeyOf(sketch.HashInt(items[i])), Time: timeline.Clamp(times[i])}
+	return addBatch(s.store(), items, times, sketch.HashInt, func(rows []cells.Row, items, times []int64) {
+		for i, item := range items {
+			rows[i] = cells.Row{Item: sketch.HashInt(item), Time: times[i]}
 		}
 	})
 }
 
 // AddStrings adds items[i] at times[i], as [Sketch.Add] with [sketch.HashString] would.
 func (s *Sketch) AddStrings(items []string, times []int64) error {
-	return s.addBatch(len(items), len(times), func(entries []recent.Entry, from int) {
-		items, times := items[from:][:len(entries)], times[from:][:len(entries)]
-		for i := range entries {
-			entries[i] = recent.Entry{Key: recent.KeyOf(sketch.HashString(items[i])), Time: timeline.Clamp(times[i])}
+	return addBatch(s.store(), items, times, sketch.HashString, func(rows []cells.Row, items []string, times []int64) {
+		for i, item := range items {
+			rows[i] = cells.Row{Item: sketch.HashString(item), Time: times[i]}
 		}
 	})
 }
 
-func (s *Sketch) addBatch(items, times int, fill func(entries []recent.Entry, from int)) error {
-	if items != times {
-		return fmt.Errorf("a batch has %d items and %d times: give one time for each item", items, times)
+// addBatch takes a whole loop, so that no row pays for a call through a func.
+func addBatch[Item int64 | string](store *cells.Store, items []Item, times []int64,
+	hash func(Item) sketch.Hash, fill func([]cells.Row, []Item, []int64),
+) error {
+	if len(items) != len(times) {
+		return fmt.Errorf("a batch has %d items and %d times: give one time for each item", len(items), len(times))
 	}
-	list := s.store().List()
-	for done := 0; done < items; {
-		if list.Room() == 0 {
-			s.store().MakeRoom()
+	for len(items) > 0 {
+		rows := store.Stage(len(items))
+		fill(rows, items[:len(rows)], times)
+		if items, times = items[len(rows):], times[len(rows):]; len(items) > 0 {
+			store.Add(hash(items[0]), times[0])
+			items, times = items[1:], times[1:]
 		}
-		entries := list.Extend(min(list.Room(), items-done))
-		fill(entries, done)
-		done += len(entries)
 	}
 	return nil
 }

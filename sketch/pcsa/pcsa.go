@@ -61,7 +61,7 @@ func (s *Sketch) Size() int { return s.store().Size() }
 func (s *Sketch) Clone() sketch.Sketch { return (*Sketch)(s.store().Clone()) }
 
 // Add implements [sketch.Window].
-func (s *Sketch) Add(item sketch.Hash, at int64) { s.store().Add(item, at) }
+func (s *Sketch) Add(item sketch.Hash, at int64) { (*cells.Store)(s).Add(item, at) }
 
 // Trim implements [sketch.Timed].
 func (s *Sketch) Trim(since int64) { s.store().Trim(since) }
