@@ -1,0 +1,56 @@
+package server
+
+import (
+	"io"
+	"os"
+	"path/filepath"
+	"sync"
+
+	sqle "github.com/dolthub/go-mysql-server"
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/analyzer"
+	vitesslog "github.com/dolthub/vitess/go/vt/log"
+	"github.com/sirupsen/logrus"
+
+	"github.com/lastseen-sql/lastseen/engines/mysql"
+	"github.com/lastseen-sql/lastseen/internal/mysql/store"
+)
+
+func newEngine(tables *store.Store, config Config) (*sqle.Engine, error) {
+	silenceLibraries()
+	overrides := sql.EngineOverrides{Builder: sql.BuilderOverrides{Parser: parser{sql.NewMysqlParser(), tables}}}
+	engine := sqle.New(analyzer.NewBuilder(provider{tables}).AddOverrides(overrides).Build(), nil)
+	builder := engine.Analyzer.ExecBuilder
+	builder.PriorityBuilder = planGuard{builder}
+	mysql.Register(engine)
+
+	readOnly := int8(0)
+	if config.ReadOnly {
+		readOnly = 1
+	}
+	return engine, sql.SystemVariables.AssignValues(map[string]any{
+		// The guards refuse every use of a host's file. Behind them, the engine
+		// allows only files in this folder, which cannot exist.
+		"secure_file_priv": filepath.Join(os.DevNull, "none"),
+		// Without ONLY_FULL_GROUP_BY, as in MariaDB: the engine's check takes NOW()
+		// and @variables beside an aggregate for columns, and refuses them.
+		"sql_mode":           "NO_ENGINE_SUBSTITUTION,STRICT_TRANS_TABLES",
+		"local_infile":       int8(1),
+		"time_zone":          "+00:00",
+		"lock_wait_timeout":  int64(50),
+		"max_connections":    int64(config.MaxConnections),
+		"max_allowed_packet": int64(config.MaxPacket),
+		"read_only":          readOnly,
+		"version_comment":    "lastseen-server",
+	})
+}
+
+// silenceLibraries stops them logging each connection, and each failed query
+// with the client's data in it.
+var silenceLibraries = sync.OnceFunc(func() {
+	logrus.SetOutput(io.Discard)
+	logrus.SetLevel(logrus.PanicLevel)
+	vitesslog.Info, vitesslog.Warning, vitesslog.Error = func(...any) {}, func(...any) {}, func(...any) {}
+	ignore := func(string, ...any) {}
+	vitesslog.Infof, vitesslog.Warningf, vitesslog.Errorf = ignore, ignore, ignore
+})

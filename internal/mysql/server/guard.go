@@ -1,0 +1,69 @@
+package server
+
+import (
+	"strings"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/expression"
+	"github.com/dolthub/go-mysql-server/sql/plan"
+	"github.com/dolthub/vitess/go/mysql"
+
+	"github.com/lastseen-sql/lastseen/internal/mysql/grouping"
+	"github.com/lastseen-sql/lastseen/internal/mysql/store"
+)
+
+func errHostFiles(what, instead string) error {
+	return mysql.NewSQLError(mysql.EROptionPreventsStatement, mysql.SSUnknownSQLState,
+		"%s is refused, because clients may not use the server's files: %s", what, instead)
+}
+
+// provider takes LOAD_FILE away: the engine asks it for a function first.
+type provider struct{ *store.Store }
+
+var _ sql.FunctionProvider = provider{}
+
+func (provider) Function(_ *sql.Context, _, name string) (sql.Function, bool) {
+	if !strings.EqualFold(name, "load_file") {
+		return nil, false
+	}
+	return sql.FunctionN{Name: name, Fn: func(*sql.Context, ...sql.Expression) (sql.Expression, error) {
+		return nil, errHostFiles("LOAD_FILE", "send the contents as a parameter")
+	}}, true
+}
+
+// planGuard sees each step of a plan before it runs, however deep in a view or
+// prepared statement it was written. It returns nil for the engine to go on.
+type planGuard struct{ engine sql.NodeExecBuilder }
+
+func (g planGuard) Build(ctx *sql.Context, node sql.Node, outer sql.Row) (sql.RowIter, error) {
+	switch node := node.(type) {
+	case *plan.Into:
+		if node.Outfile != "" || node.Dumpfile != "" {
+			return nil, errHostFiles("SELECT ... INTO a file", "save the result in the client")
+		}
+	case *plan.LoadData:
+		if !node.Local {
+			return nil, errHostFiles("LOAD DATA INFILE", "use LOAD DATA LOCAL INFILE")
+		}
+	case *plan.Set:
+		return nil, checkSet(node)
+	case *plan.GroupBy:
+		return grouping.Build(ctx, g.engine, node, outer)
+	}
+	return store.Build(ctx, g.engine, node, outer)
+}
+
+// checkSet keeps one client from changing the server for the others.
+func checkSet(set *plan.Set) error {
+	for _, assignment := range set.Exprs {
+		field, ok := assignment.(*expression.SetField)
+		if !ok {
+			continue
+		}
+		if variable, ok := field.LeftChild.(*expression.SystemVar); ok && !variable.Scope.IsSessionOnly() {
+			return mysql.NewSQLError(mysql.ERSpecifiedAccessDenied, mysql.SSClientError,
+				"cannot set %s for the whole server: clients may change only their own session", variable.Name)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,130 @@
+package server
+
+import (
+	"context"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/vitess/go/vt/sqlparser"
+
+	"github.com/lastseen-sql/lastseen/internal/mysql/store"
+)
+
+// parser lets through the statements that the server supports, and tells the
+// session which one is coming. The engine would accept many more, such as CREATE
+// USER, and forget them at the next start.
+type parser struct {
+	sql.Parser
+	tables sql.DatabaseProvider
+}
+
+func (p parser) Parse(ctx *sql.Context, query string, multi bool) (sqlparser.Statement, string, string, error) {
+	return p.ParseWithOptions(ctx, query, ';', multi, sql.LoadSqlMode(ctx).ParserOptions())
+}
+
+func (p parser) ParseWithOptions(ctx context.Context, query string, delimiter rune, multi bool, options sqlparser.ParserOptions) (sqlparser.Statement, string, string, error) {
+	statement, parsed, remainder, err := p.Parser.ParseWithOptions(ctx, query, delimiter, multi, options)
+	if err = vet(statement, err); err != nil {
+		return nil, parsed, remainder, err
+	}
+	if running, ok := ctx.(*sql.Context); ok {
+		if session, ok := running.Session.(*store.Session); ok {
+			session.Declare(statement)
+		}
+		err = rewriteUpsert(running, p.tables, statement)
+	}
+	return statement, parsed, remainder, err
+}
+
+// ParseOneWithOptions reads a statement to prepare, which does not run yet.
+func (p parser) ParseOneWithOptions(ctx context.Context, query string, options sqlparser.ParserOptions) (sqlparser.Statement, int, error) {
+	statement, length, err := p.Parser.ParseOneWithOptions(ctx, query, options)
+	if err = vet(statement, err); err != nil {
+		return nil, 0, err
+	}
+	if running, ok := ctx.(*sql.Context); ok {
+		err = rewriteUpsert(running, p.tables, statement)
+	}
+	return statement, length, err
+}
+
+var nearOver = regexp.MustCompile(`(?i)syntax error at position \d+ near 'over'`)
+
+func vet(statement sqlparser.Statement, parseErr error) error {
+	if parseErr != nil {
+		if nearOver.MatchString(parseErr.Error()) {
+			return store.Unsupported("OVER after this function: join the table to itself for a rolling count")
+		}
+		return parseErr
+	}
+	if lacking := lacks(statement); lacking != "" {
+		return store.Unsupported("%s", lacking)
+	}
+	return nil
+}
+
+// lacks names what the server does not have, or returns "".
+func lacks(statement sqlparser.Statement) string {
+	switch s := statement.(type) {
+	case sqlparser.SelectStatement, *sqlparser.Insert, *sqlparser.Delete, *sqlparser.Load,
+		*sqlparser.Begin, *sqlparser.Commit, *sqlparser.Rollback,
+		*sqlparser.Savepoint, *sqlparser.RollbackSavepoint, *sqlparser.ReleaseSavepoint,
+		*sqlparser.Prepare, *sqlparser.Execute, *sqlparser.Deallocate,
+		*sqlparser.Set, *sqlparser.Use, *sqlparser.Show, *sqlparser.Kill,
+		*sqlparser.LockTables, *sqlparser.UnlockTables: // dumps have them; the engine warns that they do nothing
+		return ""
+	case *sqlparser.Update:
+		if s.Ignore != "" {
+			return "UPDATE IGNORE"
+		}
+		return ""
+	case *sqlparser.Explain:
+		return lacks(s.Statement)
+	case *sqlparser.DDL:
+		return lacksDDL(s)
+	case *sqlparser.AlterTable:
+		for _, step := range s.Statements {
+			if lacking := lacksDDL(step); lacking != "" {
+				return lacking
+			}
+		}
+		return ""
+	case *sqlparser.ShowGrants, *sqlparser.ShowPrivileges:
+		return "privileges: it has one user, who may do everything"
+	case *sqlparser.DBDDL:
+		return "creating, changing or dropping databases: it serves one file as one database"
+	}
+	words := strings.Fields(strings.ToUpper(sqlparser.String(statement)))
+	if len(words) > 1 && (words[0] == "CREATE" || words[0] == "DROP" || words[0] == "RENAME") {
+		return words[0] + " " + words[1]
+	}
+	return strings.Join(words[:min(len(words), 1)], "") + " statements"
+}
+
+func lacksDDL(s *sqlparser.DDL) string {
+	switch {
+	case s.TriggerSpec != nil:
+		return "triggers: create them in the file with lastseen sql --db, and they fire here too"
+	case s.ProcedureSpec != nil:
+		return "stored procedures"
+	case s.EventSpec != nil:
+		return "events"
+	case s.Authentication != nil, !s.User.IsEmpty():
+		return "changing users"
+	case s.Temporary:
+		return "temporary tables"
+	case s.IndexSpec != nil && strings.EqualFold(s.IndexSpec.Type, sqlparser.FulltextStr):
+		return "full-text indexes"
+	case s.TableSpec == nil:
+		return ""
+	case len(s.TableSpec.Constraints) > 0:
+		return "CHECK or FOREIGN KEY constraints"
+	case s.TableSpec.PartitionOpt != nil:
+		return "partitions"
+	case slices.ContainsFunc(s.TableSpec.Indexes, func(index *sqlparser.IndexDefinition) bool { return index.Info.Fulltext }):
+		return "full-text indexes"
+	}
+	return ""
+}

@@ -1,0 +1,55 @@
+package server
+
+import (
+	"context"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/vitess/go/mysql"
+	"github.com/dolthub/vitess/go/sqltypes"
+	"github.com/dolthub/vitess/go/vt/proto/query"
+)
+
+// padTimes repairs times sent in binary form. The library writes their fields
+// without leading zeros, and so turns 50 microseconds into half a second.
+func padTimes(prepared *mysql.PrepareData) {
+	for i, kind := range prepared.ParamsType {
+		switch query.Type(kind) {
+		case sqltypes.Date, sqltypes.Datetime, sqltypes.Timestamp:
+		default:
+			continue
+		}
+		parameter := prepared.BindVars[fmt.Sprintf("v%d", i+1)]
+		var year, month, day, hour, minute, second, micro int
+		switch n, _ := fmt.Sscanf(string(parameter.GetValue()), "%d-%d-%d %d:%d:%d.%d", &year, &month, &day, &hour, &minute, &second, &micro); n {
+		case 3:
+			parameter.Value = fmt.Appendf(nil, "%04d-%02d-%02d", year, month, day)
+		case 6, 7:
+			parameter.Value = fmt.Appendf(nil, "%04d-%02d-%02d %02d:%02d:%02d.%06d", year, month, day, hour, minute, second, micro)
+		}
+	}
+}
+
+// flattened matches a numbered error that the engine has turned into plain text.
+var flattened = regexp.MustCompile(` \(errno (\d+)\) \(sqlstate (\w{5})\)$`)
+
+// forClient gives an error the number and state that MySQL would.
+func forClient(err error) *mysql.SQLError {
+	numbered := *sql.CastSQLError(err)
+	if match := flattened.FindStringSubmatch(numbered.Message); match != nil {
+		numbered.Num, _ = strconv.Atoi(match[1])
+		numbered.State, numbered.Message = match[2], strings.TrimSuffix(numbered.Message, match[0])
+	}
+	switch {
+	case strings.HasSuffix(numbered.Message, context.Canceled.Error()):
+		return mysql.NewSQLError(mysql.ERQueryInterrupted, "70100", "Query execution was interrupted")
+	case strings.HasPrefix(numbered.Message, "syntax error"):
+		numbered.Num, numbered.State = mysql.ERParseError, mysql.SSClientError
+	case numbered.Num == mysql.ERDupEntry: // JDBC and PDO go by the state
+		numbered.State = mysql.SSDupKey
+	}
+	return &numbered
+}

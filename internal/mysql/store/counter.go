@@ -1,0 +1,81 @@
+package store
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/types"
+)
+
+// AUTO_INCREMENT is SQLite's AUTOINCREMENT, so both programs draw on one counter.
+
+var _ sql.AutoIncrementTable = (*table)(nil)
+
+func (t *table) PeekNextAutoIncrementValue(*sql.Context) (uint64, error) {
+	if t.counter < 0 {
+		return 0, sql.ErrNoAutoIncrementCol
+	}
+	query := fmt.Sprintf("SELECT max(%s) FROM %s", quoteName(t.columns[t.counter].name), quoteName(t.name))
+	if t.sequenced {
+		query += " UNION ALL SELECT seq FROM sqlite_sequence WHERE name = " + quoteText(t.name)
+	}
+	rows, err := t.session.conn.all(query)
+	var highest int64
+	for _, row := range rows {
+		highest = max(highest, asInt(row[0]))
+	}
+	return uint64(highest) + 1, err
+}
+
+// GetNextAutoIncrementValue is given the id that the client chose, or nil.
+func (t *table) GetNextAutoIncrementValue(ctx *sql.Context, given any) (uint64, error) {
+	e := t.edit(ctx, true)
+	if e.err != nil {
+		return 0, e.err
+	}
+	var err error
+	if e.nextID == 0 {
+		if e.nextID, err = t.PeekNextAutoIncrementValue(ctx); err != nil {
+			return 0, err
+		}
+	}
+	id := e.nextID
+	if given != nil {
+		if given, err = convert(ctx, types.Uint64, given); err != nil {
+			return 0, err
+		}
+		id = given.(uint64)
+	}
+	if id > math.MaxInt64 {
+		return 0, Unsupported("AUTO_INCREMENT values above %d", int64(math.MaxInt64))
+	}
+	e.nextID = max(e.nextID, id+1)
+	return id, nil
+}
+
+func (t *table) AutoIncrementSetter(*sql.Context) sql.AutoIncrementSetter { return counterSetter{t} }
+
+type counterSetter struct{ table *table }
+
+func (c counterSetter) SetAutoIncrementValue(ctx *sql.Context, next uint64) error {
+	t := c.table
+	if err := t.writable(ctx); err != nil {
+		return err
+	}
+	if !t.sequenced {
+		if next <= 1 { // TRUNCATE, after which the rowid starts again anyway
+			return nil
+		}
+		return Unsupported("setting the counter of %s, which was made without AUTOINCREMENT", t.name)
+	}
+	if err := t.session.conn.run("DELETE FROM sqlite_sequence WHERE name = ?", t.name); err != nil {
+		return err
+	}
+	return t.session.conn.run("INSERT INTO sqlite_sequence VALUES (?, ?)", t.name, int64(min(max(next, 1)-1, math.MaxInt64)))
+}
+
+// AcquireAutoIncrementLock has nothing to do: there is one writer at a time.
+func (counterSetter) AcquireAutoIncrementLock(*sql.Context) (func(), error) { return func() {}, nil }
+
+func (counterSetter) Close(*sql.Context) error { return nil }

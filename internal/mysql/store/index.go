@@ -1,0 +1,79 @@
+package store
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/dolthub/go-mysql-server/sql"
+)
+
+// index shows one of SQLite's indexes to the engine's planner.
+type index struct {
+	key
+	table   *table
+	ordered bool
+}
+
+var _ sql.OrderedIndex = (*index)(nil)
+
+func (t *table) GetIndexes(*sql.Context) ([]sql.Index, error) {
+	searches, err := t.searchable()
+	if err != nil {
+		return nil, err
+	}
+	var indexes []sql.Index
+	for _, k := range t.keys {
+		// Under NOCASE and its like, SQLite's equality is not the engine's.
+		if slices.ContainsFunc(k.collations, func(name string) bool { return !strings.EqualFold(name, "BINARY") }) {
+			continue
+		}
+		unordered := slices.ContainsFunc(k.columns, func(i int) bool { return searches[i] != searchOrdered || !t.sortsAsStored(i) })
+		indexes = append(indexes, &index{key: k, table: t, ordered: !unordered})
+	}
+	return indexes, nil
+}
+
+func (t *table) IndexedAccess(*sql.Context, sql.IndexLookup) sql.IndexedTable { return t }
+
+// PreciseMatch is false so that the engine has the last word on comparisons
+// between different types.
+func (t *table) PreciseMatch() bool { return false }
+
+func (i *index) ID() string                               { return i.name }
+func (i *index) Database() string                         { return i.table.session.store.name }
+func (i *index) Table() string                            { return i.table.name }
+func (i *index) IsUnique() bool                           { return i.unique }
+func (i *index) Comment() string                          { return i.comment }
+func (*index) IsSpatial() bool                            { return false }
+func (*index) IsFullText() bool                           { return false }
+func (*index) IsVector() bool                             { return false }
+func (*index) IsGenerated() bool                          { return false }
+func (*index) IndexType() string                          { return "BTREE" }
+func (*index) CanSupport(*sql.Context, ...sql.Range) bool { return true }
+func (*index) CanSupportOrderBy(sql.Expression) bool      { return false }
+func (*index) CoversColumns([]string) bool                { return false }
+func (*index) PrefixLengths() []uint16                    { return nil }
+func (i *index) Reversible(*sql.Context) bool             { return i.ordered }
+
+func (i *index) Order(*sql.Context) sql.IndexOrder {
+	if i.ordered {
+		return sql.IndexOrderAsc
+	}
+	return sql.IndexOrderNone
+}
+
+func (i *index) Expressions() []string {
+	expressions := make([]string, len(i.columns))
+	for n, column := range i.columns {
+		expressions[n] = i.table.name + "." + i.table.columns[column].name
+	}
+	return expressions
+}
+
+func (i *index) ColumnExpressionTypes(*sql.Context) []sql.ColumnExpressionType {
+	typed := make([]sql.ColumnExpressionType, len(i.columns))
+	for n, expression := range i.Expressions() {
+		typed[n] = sql.ColumnExpressionType{Expression: expression, Type: i.table.codecs[i.columns[n]].typ}
+	}
+	return typed
+}

@@ -1,0 +1,133 @@
+package store
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"reflect"
+	"slices"
+	"sync"
+
+	"github.com/dolthub/go-mysql-server/sql"
+)
+
+// The engine names the row to change by its values alone. A table may have no
+// key, and a loose value may not convert back, so the row is found again: as a
+// rule it is the one read last; after a sort or a join it is searched for.
+
+type locations struct {
+	mu      sync.Mutex
+	last    sql.Row
+	lastAt  record
+	claimed map[any]struct{}
+	// byDigest maps every row of a table without a primary key.
+	byDigest map[digest][]record
+}
+
+type digest [16]byte
+
+func (e *edits) saw(row sql.Row, at record) {
+	l := &e.locations
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.last, l.lastAt = append(l.last[:0], row...), append(l.lastAt[:0], at...)
+}
+
+// locate returns the locator of a row with these values that the statement has
+// not changed yet, or nil: a join can name a row twice.
+func (e *edits) locate(ctx *sql.Context, row sql.Row) (record, error) {
+	if at := e.lastIf(row); at != nil && (e.inserting || e.claim(at)) {
+		return at, nil
+	}
+	l := &e.locations
+	byDigest := l.byDigest
+	if byDigest == nil {
+		var err error
+		if byDigest, err = e.search(ctx, row); err != nil {
+			return nil, err
+		}
+	}
+	wanted := digestOf(ctx, e.table, row)
+	candidates, known := byDigest[wanted]
+	if !known {
+		return nil, fmt.Errorf("cannot find the row to change in %s", e.table.name)
+	}
+	for i, at := range candidates {
+		if e.claim(at) {
+			byDigest[wanted] = candidates[i+1:]
+			return at, nil
+		}
+	}
+	return nil, nil
+}
+
+func (e *edits) lastIf(row sql.Row) record {
+	l := &e.locations
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if !reflect.DeepEqual(l.last, row) {
+		return nil
+	}
+	return slices.Clone(l.lastAt)
+}
+
+// claim reports whether this is the first time that the row is asked for.
+func (e *edits) claim(at record) bool {
+	var name any = at[0]
+	if e.table.withoutRowid {
+		name = fmt.Sprintf("%#v", at)
+	}
+	l := &e.locations
+	if _, taken := l.claimed[name]; taken {
+		return false
+	}
+	if l.claimed == nil {
+		l.claimed = map[any]struct{}{}
+	}
+	l.claimed[name] = struct{}{}
+	return true
+}
+
+// search maps the rows with the same primary key as row, or failing that, all.
+func (e *edits) search(ctx *sql.Context, row sql.Row) (map[digest][]record, error) {
+	t := e.table
+	var sameKey sql.MySQLRange
+	for _, column := range t.primary {
+		sameKey = append(sameKey, sql.ClosedRangeColumnExpr(row[column], row[column], t.codecs[column].typ))
+	}
+	within, err := t.partWithin(ctx, t.primary, sameKey)
+	if err != nil {
+		return nil, err
+	}
+	byDigest := map[digest][]record{}
+	if within.clauses == "" || len(within.checks) > 0 {
+		within, e.locations.byDigest = part{}, byDigest
+	}
+	rows, err := t.scan(ctx, within)
+	if err != nil {
+		return nil, err
+	}
+	return byDigest, rows.each(ctx, func(found sql.Row) error {
+		name := digestOf(ctx, t, found)
+		byDigest[name] = append(byDigest[name], slices.Clone(rows.rows.current[len(found):]))
+		return nil
+	})
+}
+
+func digestOf(ctx *sql.Context, t *table, row sql.Row) digest {
+	sum := sha256.New()
+	for i, v := range row {
+		switch v.(type) {
+		case nil, string, []byte:
+		default: // may hold pointers, where the stored form does not
+			if stored, err := t.codecs[i].encode(ctx, v); err == nil {
+				v = stored
+			}
+		}
+		if blob, ok := v.([]byte); ok {
+			fmt.Fprintf(sum, "%d:%s,", len(blob), blob)
+		} else {
+			fmt.Fprintf(sum, "%#v,", v)
+		}
+	}
+	return digest(sum.Sum(nil))
+}

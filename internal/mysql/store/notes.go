@@ -1,0 +1,74 @@
+package store
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// SQLite has no place for a MySQL type, so a note keeps it in a comment after
+// the name of the column or index:
+//
+//	"price" /*lastseen:1 {"type":"decimal(10,2)"}*/ NOT NULL
+//
+// SQLite keeps comments in its schema. A note therefore follows its column
+// through renames and dumps, and is gone with it, whichever program does that.
+
+// fileFormat versions the notes, the stored form of each type, and the table of
+// views. Files outlive the program: what a format means never changes.
+const fileFormat = 1
+
+type note struct {
+	// Of a column, in MySQL's syntax.
+	Type     string `json:"type,omitempty"`
+	Default  string `json:"default,omitempty"`
+	OnUpdate string `json:"onUpdate,omitempty"`
+	Comment  string `json:"comment,omitempty"`
+	// Of an index: MySQL's names are unique in a table, SQLite's in the file.
+	Name string `json:"name,omitempty"`
+}
+
+func (n note) String() string {
+	var text bytes.Buffer
+	encoder := json.NewEncoder(&text)
+	encoder.SetEscapeHTML(false)
+	_ = encoder.Encode(n) // strings always encode
+	return fmt.Sprintf("/*lastseen:%d %s*/", fileFormat, strings.ReplaceAll(strings.TrimSpace(text.String()), "/", `\/`))
+}
+
+// schemaToken matches a name with its note, and else skips whatever could hide
+// a false one: quoted names, strings and comments.
+var schemaToken = regexp.MustCompile(`(?s)("(?:[^"]|"")*"|\w+) /\*lastseen:(\d+) (.*?)\*/` +
+	`|"(?:[^"]|"")*"|'(?:[^']|'')*'|` + "`[^`]*`" + `|\[[^\]]*\]|/\*.*?\*/|--[^\n]*`)
+
+// parseNotes returns the notes in a CREATE statement, by the name they follow.
+func parseNotes(what, statement string) (map[string]note, error) {
+	notes := map[string]note{}
+	for _, match := range schemaToken.FindAllStringSubmatch(statement, -1) {
+		name, format, body := match[1], match[2], match[3]
+		if name == "" {
+			continue
+		}
+		if version, _ := strconv.ParseInt(format, 10, 64); version > fileFormat {
+			return nil, errNewerFormat(what, version)
+		}
+		if name[0] == '"' {
+			name = strings.ReplaceAll(name[1:len(name)-1], `""`, `"`)
+		}
+		var parsed note
+		if err := json.Unmarshal([]byte(body), &parsed); err != nil {
+			return nil, fmt.Errorf("%s has a damaged definition of %s: %w", what, name, err)
+		}
+		notes[name] = parsed
+	}
+	return notes, nil
+}
+
+var autoincrementWord = regexp.MustCompile(`(?i)\bAUTOINCREMENT\b`)
+
+func saysAutoincrement(statement string) bool {
+	return autoincrementWord.MatchString(schemaToken.ReplaceAllString(statement, " "))
+}

@@ -1,0 +1,124 @@
+package store
+
+import (
+	"context"
+	"io"
+	"slices"
+
+	"github.com/dolthub/go-mysql-server/sql"
+)
+
+// A part is one query to SQLite: the whole table, or one range of an index.
+type part struct {
+	clauses string // what follows FROM
+	args    record
+	// checks are the conditions that SQLite cannot be trusted with.
+	checks []check
+}
+
+type check struct {
+	column int
+	within sql.MySQLRangeColumnExpr
+}
+
+func (part) Key() []byte { return nil }
+
+func (t *table) Partitions(*sql.Context) (sql.PartitionIter, error) {
+	return sql.PartitionsToPartitionIter(part{}), nil
+}
+
+func (t *table) PartitionRows(ctx *sql.Context, partition sql.Partition) (sql.RowIter, error) {
+	return t.scan(ctx, partition.(part))
+}
+
+// A scan streams one part, and reads only the columns that were asked for.
+type scan struct {
+	table   *table
+	columns []int // the selected ones, then one for each check
+	checks  []check
+	rows    *cursor
+	// edits is told of each row if the statement may go on to change it.
+	edits *edits
+}
+
+func (t *table) scan(ctx *sql.Context, p part) (*scan, error) {
+	if _, err := enter(ctx); err != nil {
+		return nil, err
+	}
+	s := &scan{table: t, columns: slices.Clip(t.selected), checks: p.checks}
+	for _, c := range p.checks {
+		s.columns = append(s.columns, c.column)
+	}
+	if t.projection == nil {
+		s.edits = t.session.editsOf(t)
+	}
+	// The engine looks at its context between rows, which is enough unless one
+	// row can take long. Having SQLite watch it slows every step.
+	watched := context.Background()
+	if t.isView {
+		watched = ctx.Context
+	}
+	var err error
+	s.rows, err = t.session.conn.query(watched, t.selectList(s.columns, s.edits != nil)+p.clauses, p.args...)
+	return s, err
+}
+
+func (s *scan) Next(ctx *sql.Context) (sql.Row, error) {
+	for {
+		stored, err := s.rows.next()
+		if err != nil {
+			return nil, err
+		}
+		row, err := s.table.decode(ctx, s.columns, stored)
+		if err != nil {
+			return nil, err
+		}
+		width := len(s.table.selected)
+		passes, err := s.passes(ctx, row[width:])
+		if err != nil {
+			return nil, err
+		}
+		if passes {
+			row = row[:width:width]
+			if s.edits != nil {
+				s.edits.saw(row, stored[len(s.columns):])
+			}
+			return row, nil
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+	}
+}
+
+func (s *scan) passes(ctx *sql.Context, values sql.Row) (bool, error) {
+	for i, c := range s.checks {
+		if inside, err := contains(ctx, c.within, values[i]); !inside || err != nil {
+			return false, err
+		}
+	}
+	return true, nil
+}
+
+func (s *scan) Close(*sql.Context) error {
+	s.rows.close()
+	return nil
+}
+
+// each calls visit with every row of the scan, and closes it.
+func (s *scan) each(ctx *sql.Context, visit func(sql.Row) error) error {
+	defer s.rows.close()
+	for ctx.Err() == nil {
+		row, err := s.Next(ctx)
+		if err == io.EOF {
+			return nil
+		}
+		if err == nil {
+			err = visit(row)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
+}

@@ -1,0 +1,250 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/plan"
+	"github.com/dolthub/vitess/go/vt/sqlparser"
+)
+
+// hold is what a session holds on the file.
+type hold int
+
+const (
+	holdsNothing hold = iota
+	holdsSnapshot
+	holdsWriteLock
+)
+
+// Session is one client's connection to the store. The server must call
+// EndStatement after everything that it asks of the engine, and before it
+// reports success to the client.
+type Session struct {
+	*sql.BaseSession
+	store *Store
+	conn  *conn
+
+	mu         sync.Mutex
+	holds      hold
+	readOnlyTx bool
+	catalog    *catalog
+	statement  statement
+}
+
+// statement is what a session knows of the statement it is running.
+type statement struct {
+	intent intent
+	// entered is set once the statement has the snapshot or lock it needs.
+	entered bool
+	// undoable is set when a savepoint separates it from earlier statements.
+	undoable bool
+	// The engine asks to commit even after some failures, so its requests wait
+	// for EndStatement.
+	commit, rollback bool
+	// retyped is set when a value made a loose column change its type.
+	retyped bool
+	edits   map[string]*edits
+}
+
+var (
+	_ sql.TransactionSession    = (*Session)(nil)
+	_ sql.LifecycleAwareSession = (*Session)(nil)
+)
+
+// NewSession opens a connection to the file, which SessionEnd closes.
+func (s *Store) NewSession(base *sql.BaseSession) (*Session, error) {
+	connection, err := openConn(s.uri)
+	if err != nil {
+		return nil, err
+	}
+	return &Session{BaseSession: base, store: s, conn: connection}, nil
+}
+
+// enter returns the context's session with the file ready for its statement.
+func enter(ctx *sql.Context) (*Session, error) {
+	s, ok := ctx.Session.(*Session)
+	if !ok {
+		return nil, errors.New("the database was used outside a client's session")
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.statement.entered {
+		return s, nil
+	}
+	var err error
+	switch {
+	case s.statement.intent.writes(), s.statement.intent == intentLock && !s.store.readOnly && !s.readOnlyTx:
+		err = s.lock(ctx)
+	case s.holds == holdsNothing:
+		if err = s.conn.run("BEGIN"); err == nil {
+			s.holds = holdsSnapshot
+		}
+	}
+	if err == nil {
+		err = whileBusy(ctx, s.lockDeadline(ctx), s.refreshCatalog)
+	}
+	s.statement.entered = err == nil
+	return s, err
+}
+
+// enterToWrite is enter for the methods that change the file.
+func enterToWrite(ctx *sql.Context) (*Session, error) {
+	s, err := enter(ctx)
+	if err == nil && !s.statement.intent.writes() {
+		return nil, Unsupported("changing data from this kind of statement")
+	}
+	return s, err
+}
+
+func (s *Session) lock(ctx *sql.Context) error {
+	switch {
+	case s.store.readOnly:
+		return errReadOnly()
+	case s.readOnlyTx:
+		return sql.ErrReadOnlyTransaction.New()
+	case s.holds == holdsWriteLock && s.statement.intent.writes():
+		err := s.conn.run("SAVEPOINT statement")
+		s.statement.undoable = err == nil
+		return err
+	case s.holds == holdsWriteLock:
+		return nil
+	}
+	// As in InnoDB, a write sees the latest commit and not the snapshot.
+	if err := s.finish("ROLLBACK"); err != nil {
+		return err
+	}
+	deadline := s.lockDeadline(ctx)
+	select {
+	case s.store.writer <- struct{}{}:
+	case <-ctx.Done():
+		return ctx.Err()
+	case <-time.After(time.Until(deadline)):
+		return errLockTimeout()
+	}
+	if err := whileBusy(ctx, deadline, func() error { return s.conn.run("BEGIN IMMEDIATE") }); err != nil {
+		<-s.store.writer
+		return err
+	}
+	s.holds = holdsWriteLock
+	return nil
+}
+
+func (s *Session) lockDeadline(ctx *sql.Context) time.Time {
+	setting, _ := s.GetSessionVariable(ctx, "lock_wait_timeout")
+	seconds, _ := setting.(int64)
+	return time.Now().Add(time.Duration(seconds) * time.Second)
+}
+
+// finish ends SQLite's transaction with COMMIT or ROLLBACK.
+func (s *Session) finish(verb string) error {
+	if s.holds == holdsNothing {
+		return nil
+	}
+	err := s.conn.run(verb)
+	if err != nil || verb == "ROLLBACK" {
+		s.catalog.forgetIfUncommitted()
+	}
+	if err != nil {
+		// This fails if SQLite has rolled back already, as on a full disk.
+		_ = s.conn.run("ROLLBACK")
+	}
+	if s.holds == holdsWriteLock {
+		<-s.store.writer
+	}
+	s.holds = holdsNothing
+	s.catalog.committed()
+	if verb == "ROLLBACK" {
+		return nil
+	}
+	return err
+}
+
+// EndStatement makes the statement's changes last, or undoes them all if it
+// failed, and returns the error for the client. If again is true, running the
+// statement once more will get past that error.
+func (s *Session) EndStatement(failure error) (again bool, err error) {
+	s.conn.closeCursors()
+	for _, pending := range s.statement.edits {
+		if failure == nil {
+			failure = pending.flush(context.Background())
+		}
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	ended := s.statement
+	s.statement = statement{}
+
+	intact := true
+	if failure != nil && ended.intent.writes() && s.holds == holdsWriteLock {
+		switch {
+		case ended.undoable:
+			intact = s.conn.run("ROLLBACK TO statement") == nil
+			s.catalog.forgetIfUncommitted()
+		case ended.entered: // it was the transaction's first write
+			_ = s.finish("ROLLBACK")
+		}
+	}
+	if ended.undoable && intact {
+		intact = s.conn.run("RELEASE statement") == nil
+	}
+
+	switch {
+	case !intact:
+		_ = s.finish("ROLLBACK")
+		s.leaveTransaction()
+		return false, errors.Join(failure, errors.New("the whole transaction was rolled back"))
+	case ended.rollback:
+		_ = s.finish("ROLLBACK")
+	case ended.commit && failure == nil, ended.intent == intentDefine, s.autocommits():
+		if err := s.finish("COMMIT"); err != nil {
+			s.leaveTransaction()
+			return false, fmt.Errorf("cannot commit, so the transaction was rolled back: %w", err)
+		}
+	}
+	// After an implicit commit the engine still believes in the earlier BEGIN.
+	if ended.intent == intentDefine || s.autocommits() {
+		s.leaveTransaction()
+	}
+	return failure != nil && ended.retyped, failure
+}
+
+func (s *Session) autocommits() bool {
+	autocommit, err := plan.IsSessionAutocommit(sql.NewContext(context.Background(), sql.WithSession(s)))
+	return err == nil && autocommit && !s.GetIgnoreAutoCommit()
+}
+
+func (s *Session) leaveTransaction() {
+	s.SetTransaction(nil)
+	s.SetIgnoreAutoCommit(false)
+	s.readOnlyTx = false
+}
+
+// GetPreparedQuery is how a prepared statement gets past the parser, so it
+// declares the statement in the parser's place.
+func (s *Session) GetPreparedQuery(key string) (sqlparser.Statement, bool) {
+	prepared, ok := s.BaseSession.GetPreparedQuery(key)
+	if ok {
+		s.Declare(prepared)
+	}
+	return prepared, ok
+}
+
+// CommandBegin implements sql.LifecycleAwareSession.
+func (s *Session) CommandBegin() error { return nil }
+
+// CommandEnd implements sql.LifecycleAwareSession.
+func (s *Session) CommandEnd() {}
+
+// SessionEnd rolls back what the client left open and closes the connection.
+func (s *Session) SessionEnd() {
+	s.conn.closeCursors()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	_ = s.finish("ROLLBACK")
+	_ = s.conn.close()
+}

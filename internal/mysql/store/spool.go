@@ -1,0 +1,62 @@
+package store
+
+import (
+	"strings"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/plan"
+	"github.com/dolthub/go-mysql-server/sql/transform"
+)
+
+// spoolSelfInsert returns a copy of an INSERT that reads all its rows before it
+// writes one, or nil where there is no need. An INSERT that reads its own table
+// would otherwise meet the rows that it has added, and might never end.
+func spoolSelfInsert(ctx *sql.Context, insert *plan.InsertInto) sql.Node {
+	target, err := plan.GetInsertable(insert.Destination)
+	if _, done := insert.Source.(spool); done || err != nil || !reads(ctx, insert.Source, target.Name()) {
+		return nil
+	}
+	return insert.WithSource(spool{insert.Source})
+}
+
+// reads reports whether a plan may read the table, as any of SQLite's views may.
+func reads(ctx *sql.Context, root sql.Node, name string) bool {
+	found := false
+	transform.InspectWithOpaque(ctx, root, func(ctx *sql.Context, node sql.Node) bool {
+		if source, ok := node.(sql.TableNode); ok {
+			read, ours := sql.GetUnderlyingTable(source.UnderlyingTable()).(*table)
+			found = found || ours && (read.isView || strings.EqualFold(read.name, name))
+		}
+		if holder, ok := node.(sql.Expressioner); ok {
+			for _, e := range holder.Expressions() {
+				sql.Inspect(ctx, e, func(ctx *sql.Context, e sql.Expression) bool {
+					if subquery, ok := e.(*plan.Subquery); ok {
+						found = found || reads(ctx, subquery.Query, name)
+					}
+					return !found
+				})
+			}
+		}
+		return !found
+	})
+	return found
+}
+
+type spool struct{ sql.Node }
+
+var _ sql.ExecBuilderNode = spool{}
+
+func (s spool) Children() []sql.Node { return []sql.Node{s.Node} }
+
+func (spool) WithChildren(_ *sql.Context, children ...sql.Node) (sql.Node, error) {
+	return spool{children[0]}, nil
+}
+
+func (s spool) BuildRowIter(ctx *sql.Context, builder sql.NodeExecBuilder, outer sql.Row) (sql.RowIter, error) {
+	source, err := builder.Build(ctx, s.Node, outer)
+	if err != nil {
+		return nil, err
+	}
+	rows, err := sql.RowIterToRows(ctx, source)
+	return sql.RowsToRowIter(rows...), err
+}

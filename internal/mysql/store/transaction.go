@@ -1,0 +1,125 @@
+package store
+
+import (
+	"strings"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/vitess/go/vt/sqlparser"
+)
+
+// intent is what a statement will do to the file. It is read from the syntax,
+// so that the lock is held before the engine looks at any table.
+type intent int
+
+const (
+	intentUndeclared intent = iota
+	intentRead
+	intentLock   // reads under the write lock: FOR UPDATE
+	intentChange // changes rows
+	intentDefine // changes the schema, and commits
+)
+
+func (i intent) writes() bool { return i == intentChange || i == intentDefine }
+
+// Declare tells the session which statement it is about to run. Only the first
+// call counts: later ones are for the views that the statement uses.
+func (s *Session) Declare(parsed sqlparser.Statement) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.statement.intent == intentUndeclared {
+		s.statement.intent, s.statement.entered = intentOf(parsed), false
+	}
+}
+
+func intentOf(parsed sqlparser.Statement) intent {
+	switch parsed := parsed.(type) {
+	case *sqlparser.Execute:
+		return intentUndeclared // the statement that it names comes next
+	case *sqlparser.Insert, *sqlparser.Update, *sqlparser.Delete, *sqlparser.Load:
+		return intentChange
+	case *sqlparser.DDL, *sqlparser.AlterTable:
+		return intentDefine
+	case *sqlparser.Savepoint:
+		return intentLock // it would not survive the move from snapshot to lock
+	case *sqlparser.Select:
+		if locks(parsed.Lock) {
+			return intentLock
+		}
+	case *sqlparser.SetOp:
+		if locks(parsed.Lock) {
+			return intentLock
+		}
+	}
+	return intentRead
+}
+
+func locks(lock *sqlparser.Lock) bool { return lock != nil && lock.Type != "" }
+
+// transaction is the engine's handle. The state is the session's.
+type transaction struct{}
+
+func (transaction) String() string   { return "transaction" }
+func (transaction) IsReadOnly() bool { return false }
+
+// StartTransaction takes nothing yet: the first table used does.
+func (s *Session) StartTransaction(_ *sql.Context, kind sql.TransactionCharacteristic) (sql.Transaction, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.readOnlyTx = kind == sql.ReadOnly
+	// The engine's own check of a read-only handle panics on tables that are
+	// not temporary, so the session makes that check.
+	return transaction{}, nil
+}
+
+// CommitTransaction asks EndStatement to commit.
+func (s *Session) CommitTransaction(*sql.Context, sql.Transaction) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.statement.commit = true
+	return nil
+}
+
+// Rollback asks EndStatement to roll back.
+func (s *Session) Rollback(*sql.Context, sql.Transaction) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.statement.rollback = true
+	return nil
+}
+
+// CreateSavepoint implements sql.TransactionSession.
+func (s *Session) CreateSavepoint(ctx *sql.Context, _ sql.Transaction, name string) error {
+	if _, err := enter(ctx); err != nil {
+		return err
+	}
+	return s.conn.run("SAVEPOINT " + savepointName(name))
+}
+
+// RollbackToSavepoint implements sql.TransactionSession.
+func (s *Session) RollbackToSavepoint(_ *sql.Context, _ sql.Transaction, name string) error {
+	return s.useSavepoint("ROLLBACK TO ", name)
+}
+
+// ReleaseSavepoint implements sql.TransactionSession.
+func (s *Session) ReleaseSavepoint(_ *sql.Context, _ sql.Transaction, name string) error {
+	return s.useSavepoint("RELEASE ", name)
+}
+
+func (s *Session) useSavepoint(verb, name string) error {
+	err := s.conn.run(verb + savepointName(name))
+	if err != nil && strings.Contains(err.Error(), "no such savepoint") {
+		return errNoSavepoint(name)
+	}
+	return err
+}
+
+// savepointName keeps a client's names apart from the statement's savepoint.
+func savepointName(name string) string { return quoteName("client " + name) }
+
+// IsWriting reports whether the session has an open transaction that holds the
+// write lock.
+func (s *Session) IsWriting() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.holds == holdsWriteLock
+}
