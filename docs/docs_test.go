@@ -15,7 +15,7 @@ func TestSQLExamples(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, page := range append(pages, "../README.md") {
+	for _, page := range append(pages, "../README.md", "../examples/quickstart.sql") {
 		t.Run(filepath.Base(page), func(t *testing.T) { sqltests.RunPage(t, sqltests.Embedded, page, "```sql") })
 	}
 }

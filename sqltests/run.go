@@ -82,13 +82,18 @@ func Run(t *testing.T, engine Engine) {
 }
 
 // RunPage plays as one script the blocks of a Markdown file that open with
-// exactly fence, such as "```sql". It returns how many statements it found.
+// exactly fence, such as "```sql", or all of a .sql file. It returns how many
+// statements it found.
 func RunPage(t *testing.T, engine Engine, file, fence string) int {
 	page, err := os.ReadFile(file)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return newPlayer(t, engine).play(t, file, sqlBlocks(string(page), fence))
+	script := string(page)
+	if path.Ext(file) != ".sql" {
+		script = sqlBlocks(script, fence)
+	}
+	return newPlayer(t, engine).play(t, file, script)
 }
 
 type player struct {
