@@ -11,6 +11,7 @@
 package kskb
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/lastseen-sql/lastseen/internal/skyband"
@@ -25,27 +26,29 @@ type Sketch skyband.Store[struct{}]
 
 var _ sketch.Window = (*Sketch)(nil)
 
-// New returns an empty sketch with one subsketch and the least k that meets Eps
-// and exceeds Exact: 9,607 by default. It takes memory only as items arrive.
-func New(params sketch.Params) (*Sketch, error) {
-	line, err := timeline.New(params)
-	if err != nil {
-		return nil, err
-	}
-	s, err := skyband.NewStore[struct{}](line, stats.SmallestK(line.Params), 1)
-	return (*Sketch)(s), err
+// Shape is the paper's own parameters. They decide the error, whatever Eps says,
+// and merges fold to the smaller of each. The zero value is the defaults.
+type Shape struct {
+	// Subsketches is l, up to 255: a count is the median of so many skybands, each
+	// with a hash of its own. Zero is one, which errs least for its size.
+	Subsketches int
+	// K is from 2 up, and lowers Exact to K-1 at most. Zero is the least that meets
+	// Eps and exceeds Exact: 9,607 by default.
+	K int
 }
 
-// NewSized takes the paper's parameters: a count is the median of l subsketches
-// of k hashes each. They decide the error, whatever Eps says, and Exact is at
-// most k-1. Merges fold to the smaller k and l.
-func NewSized(params sketch.Params, l, k int) (*Sketch, error) {
+// New returns an empty sketch, which takes memory only as items arrive.
+func New(params sketch.Params) (*Sketch, error) { return NewWithShape(params, Shape{}) }
+
+// NewWithShape is [New] with the paper's own parameters.
+func NewWithShape(params sketch.Params, shape Shape) (*Sketch, error) {
 	line, err := timeline.New(params)
 	if err != nil {
 		return nil, err
 	}
+	k, l := cmp.Or(shape.K, stats.SmallestK(line.Params)), cmp.Or(shape.Subsketches, 1)
 	if k < 2 || l < 1 || l > skyband.MaxBands {
-		return nil, fmt.Errorf("l %d or k %d is out of range: use an l from 1 to %d and a k from 2 up", l, k, skyband.MaxBands)
+		return nil, fmt.Errorf("shape %+v is out of range: use 1 to %d subsketches and a k from 2 up", shape, skyband.MaxBands)
 	}
 	line.Params.Exact = min(line.Params.Exact, k-1)
 	s, err := skyband.NewStore[struct{}](line, k, l)

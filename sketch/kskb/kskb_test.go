@@ -20,7 +20,7 @@ func newWindow(params sketch.Params) (sketch.Window, error) { return kskb.New(pa
 
 func sized(t rapid.TB, params sketch.Params, l, k int) *kskb.Sketch {
 	t.Helper()
-	s, err := kskb.NewSized(params, l, k)
+	s, err := kskb.NewWithShape(params, kskb.Shape{Subsketches: l, K: k})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -38,7 +38,7 @@ func TestLawsWithSubsketches(t *testing.T) {
 		if err != nil {
 			return nil, err
 		}
-		return kskb.NewSized(params, 2, one.K())
+		return kskb.NewWithShape(params, kskb.Shape{Subsketches: 2, K: one.K()})
 	})
 }
 
@@ -58,7 +58,7 @@ func TestAccuracyAtOtherSettings(t *testing.T) {
 
 // One subsketch of 60 hashes meets this eps only three times in four.
 func TestMedianOfSubsketchesIsMoreAccurate(t *testing.T) {
-	sketchtest.Accuracy(t, func(params sketch.Params) (sketch.Window, error) { return kskb.NewSized(params, 5, 60) },
+	sketchtest.Accuracy(t, func(params sketch.Params) (sketch.Window, error) { return kskb.NewWithShape(params, kskb.Shape{Subsketches: 5, K: 60}) },
 		sketch.Params{Eps: 0.15}, 150, []int64{59, 500, 3000})
 }
 
@@ -125,13 +125,13 @@ func TestMergeFoldsToTheSmallerKAndL(t *testing.T) {
 	sketchtest.SameBytes(t, "folding", a, want)
 }
 
-func TestNewSizedRefusesBadSizes(t *testing.T) {
-	for _, size := range [][2]int{{0, 100}, {256, 100}, {1, 1}, {1, -5}} {
-		if _, err := kskb.NewSized(sketch.Params{}, size[0], size[1]); err == nil {
+func TestBadShapesAreRefused(t *testing.T) {
+	for _, size := range [][2]int{{-1, 100}, {256, 100}, {1, 1}, {1, -5}} {
+		if _, err := kskb.NewWithShape(sketch.Params{}, kskb.Shape{Subsketches: size[0], K: size[1]}); err == nil {
 			t.Errorf("l, k = %v: no error", size)
 		}
 	}
-	if _, err := kskb.NewSized(sketch.Params{}, 100, 1_000_000); !errors.Is(err, sketch.ErrTooLarge) {
+	if _, err := kskb.NewWithShape(sketch.Params{}, kskb.Shape{Subsketches: 100, K: 1_000_000}); !errors.Is(err, sketch.ErrTooLarge) {
 		t.Errorf("got %v", err)
 	}
 }
