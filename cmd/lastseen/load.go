@@ -5,6 +5,7 @@ import (
 	"math"
 	"os"
 	"runtime/debug"
+	"strings"
 	"sync"
 	"time"
 
@@ -60,6 +61,13 @@ What a URL leaves out comes from the PG* variables and ~/.pgpass, as in psql.`,
 			return runLoad(cmd, job)
 		},
 	}
+	// The error for a flag such as -from=URL quotes all of it.
+	cmd.SetFlagErrorFunc(func(_ *cobra.Command, err error) error {
+		if start, _, hasURL := strings.Cut(err.Error(), "://"); hasURL {
+			return usageErrorf("%s://...", start)
+		}
+		return err
+	})
 	flags, job := cmd.Flags(), &given.job
 	flags.StringVar(&job.From, "from", "", "the `POSTGRES_URL` to read from")
 	flags.StringVar(&job.Source, "source", "", "the `TABLE` or view to read, or SCHEMA.TABLE")

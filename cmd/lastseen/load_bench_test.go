@@ -71,7 +71,9 @@ func BenchmarkLoadTime(b *testing.B) {
 				{"load", load("1")},
 				{"load-2-workers", load("2")},
 				// 2^13 registers have a standard error of 1.15%, the nearest to our 1.01%.
-				{"hll", func() { db.Run("SELECT page, hll_add_agg(" + items.hllHash + "(visitor), 13) FROM visits GROUP BY page") }},
+				{"hll", func() {
+					db.Run("SELECT page, hll_add_agg(" + items.hllHash + "(visitor), 13) FROM visits GROUP BY page")
+				}},
 				{"count-distinct", func() { db.Run("SELECT page, count(DISTINCT visitor) FROM visits GROUP BY page") }},
 			}
 			seconds := make([][]float64, len(contenders))

@@ -168,9 +168,7 @@ func TestARunThatIsOvertakenWritesNothing(t *testing.T) {
 					})
 				}
 			}
-			if err := f.refused(slow, "another load"); !errors.Is(err, postgres.ErrConflict) {
-				t.Errorf("not ErrConflict: %v", err)
-			}
+			f.refusedAs(postgres.ErrConflict, slow, "another load")
 			f.mustEqualFullLoad(job)
 		}
 	})

@@ -3,6 +3,7 @@ package postgres_test
 import (
 	"bytes"
 	"database/sql"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -28,8 +29,7 @@ func TestMain(m *testing.M) {
 		runChild(job)
 		return
 	}
-	defer server.Stop()
-	m.Run()
+	server.Main(m)
 }
 
 // fixture is a source database and a place for targets.
@@ -81,19 +81,24 @@ func (f *fixture) load(job postgres.Job) postgres.Summary {
 	return summary
 }
 
-// refused runs a job that must fail with an error holding all the phrases.
-func (f *fixture) refused(job postgres.Job, phrases ...string) error {
+// refused runs a job that must fail with a message holding all the phrases, and returns it.
+func (f *fixture) refused(job postgres.Job, phrases ...string) string {
+	f.t.Helper()
+	return f.refusedAs(nil, job, phrases...)
+}
+
+func (f *fixture) refusedAs(cause error, job postgres.Job, phrases ...string) string {
 	f.t.Helper()
 	_, err := postgres.Load(f.t.Context(), job)
-	if err == nil {
-		f.t.Fatalf("no error; want one with %q", phrases)
+	if err == nil || cause != nil && !errors.Is(err, cause) {
+		f.t.Fatalf("got the error %v; want %v with %q", err, cause, phrases)
 	}
 	for _, phrase := range phrases {
 		if !strings.Contains(err.Error(), phrase) {
 			f.t.Errorf("no %q in the error: %v", phrase, err)
 		}
 	}
-	return err
+	return err.Error()
 }
 
 func (f *fixture) stored(table string) sketches {

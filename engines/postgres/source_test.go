@@ -9,6 +9,8 @@ import (
 
 	"github.com/lastseen-sql/lastseen/engines/postgres"
 	"github.com/lastseen-sql/lastseen/internal/pgwire"
+	"github.com/lastseen-sql/lastseen/internal/spec"
+	"github.com/lastseen-sql/lastseen/sketch"
 )
 
 // reader makes a role with no rights but the grants, and returns its URL.
@@ -125,6 +127,24 @@ func TestGroupsBeyondTheBudgetAreFlushedAndMerged(t *testing.T) {
 	f.refused(job, "temporary file", ".missing")
 }
 
+func TestEveryMethodGivesTheSameBytesAsSQLite(t *testing.T) {
+	f, oracle := newFixture(t, false), scratchSQLite(t)
+	job := f.visits(0)
+	job.Eps, job.Workers, job.Memory, job.Incremental, job.Overlap = 0.2, 2, 1, true, time.Hour
+	for _, method := range spec.Methods(sketch.KindWindow) {
+		job.Target, job.Options = method.Name, "method="+method.Name
+		f.Run("TRUNCATE visits")
+		for from := 0; from < 10_000; from += 5000 {
+			f.addVisits("visits", from, from+5000, "true")
+			f.load(job)
+		}
+		f.stored(job.Target).mustEqual(t, readSketches(t, oracle, `
+			WITH RECURSIVE numbers (i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM numbers WHERE i < 9999)
+			SELECT '/' || nullif(i % 7, 0), distinct_window(i * 7919 % 5003, unixepoch('2020-03-01') + 60 * i, 0.2, '`+job.Options+`')
+			FROM numbers GROUP BY 1`))
+	}
+}
+
 func TestProgressCountsUpToTheRows(t *testing.T) {
 	f := newFixture(t, false)
 	job := f.visits(40_000)
@@ -200,9 +220,9 @@ func TestBadJobsNameTheCause(t *testing.T) {
 		"password authentication":     func(j *postgres.Job) { j.From = f.URLFor("admin", "hunter2") },
 		"not a Postgres URL":          func(j *postgres.Job) { j.Into = "postgress://admin:hunter2@127.0.0.1/db" },
 		"is a folder":                 func(j *postgres.Job) { j.Into = t.TempDir() },
-		"not addresses": func(j *postgres.Job) { j.Target = f.URL },
-		"zero byte": func(j *postgres.Job) { j.Target = "a\x00b" },
-		"check the unit option": query("SELECT visitor, -9e10 AS at, page FROM visits"),
+		"not addresses":               func(j *postgres.Job) { j.Target = f.URL },
+		"zero byte":                   func(j *postgres.Job) { j.Target = "a\x00b" },
+		"check the unit option":       query("SELECT visitor, -9e10 AS at, page FROM visits"),
 		"syntax error":                query("SELEC 1"),
 		"multiple commands":           query("TABLE visits; DROP TABLE visits"),
 		"read-only transaction":       query("SELECT nextval('counter') AS visitor, at, page FROM visits"),
@@ -210,7 +230,7 @@ func TestBadJobsNameTheCause(t *testing.T) {
 	} {
 		job := good
 		spoil(&job)
-		if text := f.refused(job, phrase).Error(); strings.Contains(text, "hunter2") || strings.Contains(text, f.Password) {
+		if text := f.refused(job, phrase); strings.Contains(text, "hunter2") || strings.Contains(text, f.Password) {
 			t.Errorf("a password in %s", text)
 		}
 	}

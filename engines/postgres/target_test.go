@@ -1,7 +1,6 @@
 package postgres_test
 
 import (
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -159,9 +158,7 @@ func TestOtherSettingsAreRefused(t *testing.T) {
 		} {
 			job := good
 			change(&job)
-			if err := f.refused(job, phrase); !errors.Is(err, postgres.ErrOtherSettings) {
-				t.Errorf("not ErrOtherSettings: %v", err)
-			}
+			f.refusedAs(postgres.ErrOtherSettings, job, phrase)
 		}
 		f.stored("reach").mustEqual(t, want)
 
@@ -191,9 +188,7 @@ func TestOnlyALoadsTargetIsOverwritten(t *testing.T) {
 		f.addVisits("visits", 100, 200, "true")
 		for _, job.Incremental = range []bool{false, true} {
 			for _, job.Target = range []string{"lookalike", "viewed", "reborn", "archive"} {
-				if err := f.refused(job, job.Target); !errors.Is(err, postgres.ErrNotTarget) {
-					t.Errorf("not ErrNotTarget: %v", err)
-				}
+				f.refusedAs(postgres.ErrNotTarget, job, job.Target)
 				f.stored(job.Target).mustEqual(t, want)
 			}
 			job.Target = "newer"
@@ -246,7 +241,5 @@ func TestSQLiteFiles(t *testing.T) {
 		t.Error("a file that is not a database was changed")
 	}
 	job.Into = filepath.Join(t.TempDir(), "nowhere", "a.db")
-	if err := f.refused(job, "nowhere"); !errors.Is(err, os.ErrNotExist) {
-		t.Errorf("a missing folder: %v", err)
-	}
+	f.refusedAs(os.ErrNotExist, job, "nowhere")
 }

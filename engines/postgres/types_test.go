@@ -160,9 +160,9 @@ func TestUnusableColumnsNameACastThatWorks(t *testing.T) {
 		f.tableOf(test.columnType, test.values)
 		job := postgres.Job{From: f.URL, Source: "t", Item: "n", Time: "at", By: []string{"one"}, Into: f.into, Target: "out"}
 		*map[string]*string{"item": &job.Item, "time": &job.Time, "by": &job.By[0]}[test.role] = "v"
-		err := f.refused(job, `column "v"`, test.problem)
+		message := f.refused(job, `column "v"`, test.problem)
 		job.Source = ""
-		_, job.Query, _ = strings.Cut(err.Error(), "Load this query instead: ")
+		_, job.Query, _ = strings.Cut(message, "Load this query instead: ")
 		if summary := f.load(job); summary.Groups != 1 {
 			t.Errorf("%s gave %d groups", job.Query, summary.Groups)
 		}

@@ -7,6 +7,7 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"log"
 	"net"
 	"os"
 	"os/exec"
@@ -21,7 +22,7 @@ import (
 )
 
 // Server is a Postgres that starts when its first database is asked for. The
-// zero value is ready, and safe for concurrent use. Its owner calls Stop.
+// zero value is ready, and safe for concurrent use. Use it through Start or Main.
 type Server struct {
 	mu        sync.Mutex
 	bin, dir  string
@@ -34,11 +35,19 @@ type Server struct {
 func Start(tb testing.TB) *Server {
 	server := new(Server)
 	tb.Cleanup(func() {
-		if err := server.Stop(); err != nil {
+		if err := server.stop(); err != nil {
 			tb.Error(err)
 		}
 	})
 	return server
+}
+
+// Main runs a package's tests, which share the server, and then stops it.
+func (s *Server) Main(m *testing.M) {
+	m.Run()
+	if err := s.stop(); err != nil {
+		log.Fatal(err)
+	}
 }
 
 // Database is an empty database and a superuser's connection to it, which
@@ -163,19 +172,13 @@ autovacuum = off
 		return err
 	}
 	if err := s.run("pg_ctl", "start", "--wait", "--log=log"); err != nil {
-		log, _ := os.ReadFile(filepath.Join(s.dir, "log"))
-		return fmt.Errorf("%w\n%s", err, log)
+		text, _ := os.ReadFile(filepath.Join(s.dir, "log"))
+		return fmt.Errorf("%w\n%s", err, text)
 	}
 	return nil
 }
 
-// Stop ends the server, if it ever started, and removes its files.
-func (s *Server) Stop() error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.stop()
-}
-
+// stop ends the server, if it ever started, and removes its files.
 func (s *Server) stop() error {
 	if s.dir == "" {
 		return nil

@@ -15,18 +15,19 @@ import (
 )
 
 var (
-	urlScheme    = regexp.MustCompile(`^\s*[A-Za-z][A-Za-z0-9+.:-]+://|(?i)^\s*postgres(ql)?:`)
-	firstKeyword = regexp.MustCompile(`^\s*(host|hostaddr|port|dbname|user|service|sslmode)\s*=|(^|\s)password\s*=`)
-	keywordForm  = regexp.MustCompile(`^\s*($|[\w.]+\s*=)`)
+	urlScheme       = regexp.MustCompile(`^\s*[A-Za-z][A-Za-z0-9+.:-]+://|(?i)^\s*postgres(ql)?:`)
+	firstKeyword    = regexp.MustCompile(`^\s*(host|hostaddr|port|dbname|user|service|sslmode)\s*=|(^|\s)password\s*=`)
+	userAndPassword = regexp.MustCompile(`^[^/\\:@]{2,}:[^@]*@`)
+	keywordForm     = regexp.MustCompile(`^\s*($|[\w.]+\s*=)`)
 	// After the path, these may hold a bare @, as in ?user=me@example.
 	freeParameter = regexp.MustCompile(`[?&](user|password|sslpassword|host|options|application_name)=[^&]*`)
 )
 
-// IsAddress tells a connection string from the name of a file. A URL of any
-// scheme counts, so that a mistyped one never becomes a file named after its
-// password.
+// IsAddress tells a connection string from the name of a file. A URL counts
+// with any scheme or none, so that a mistyped one never becomes a file named
+// after its password.
 func IsAddress(text string) bool {
-	return urlScheme.MatchString(text) || firstKeyword.MatchString(text)
+	return urlScheme.MatchString(text) || userAndPassword.MatchString(text) || firstKeyword.MatchString(text)
 }
 
 // Connect opens a connection with libpq's settings: a URL or keyword=value

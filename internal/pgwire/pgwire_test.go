@@ -13,10 +13,7 @@ import (
 
 var server pgtest.Server
 
-func TestMain(m *testing.M) {
-	defer server.Stop()
-	m.Run()
-}
+func TestMain(m *testing.M) { server.Main(m) }
 
 // Each value arrives twice: in binary, and as the text that Postgres makes of it.
 func TestDecodersAgreeWithPostgres(t *testing.T) {
@@ -88,7 +85,7 @@ func TestSplitName(t *testing.T) {
 func TestIsAddress(t *testing.T) {
 	for text, want := range map[string]bool{
 		"postgres://": true, "postgresql://h/db": true, "postgress://u:p@h": true, "postgres:/u:p@h": true,
-		"host=h dbname=d": true, "connect_timeout=3 password=p": true,
+		"host=h dbname=d": true, "me:p@h/db": true, `C:\me@home.db`: false, "connect_timeout=3 password=p": true,
 		"reach.db": false, `C:\data\reach.db`: false, "C://data/reach.db": false, "day=1/reach.db": false, "postgres.db": false,
 	} {
 		if IsAddress(text) != want {
