@@ -23,18 +23,21 @@ const (
 
 // groupCounts keeps a sketch for each group.
 type groupCounts struct {
-	settings       spec.Spec
-	sketches       map[string]sketch.Window
-	keyBytes       int
-	rows           int64
-	oldest, newest int64
+	settings                 spec.Spec
+	sketches                 map[string]sketch.Window
+	groupsLeft, keyBytesLeft int
+	rows                     int64
+	oldest, newest           int64
 	// lastKey's sketch is at hand, which spares a look-up without --by or on sorted input.
 	lastKey []byte
 	last    sketch.Window
 }
 
 func newGroupCounts(settings spec.Spec) *groupCounts {
-	return &groupCounts{settings: settings, sketches: map[string]sketch.Window{}, oldest: math.MaxInt64, newest: math.MinInt64}
+	return &groupCounts{
+		settings: settings, sketches: map[string]sketch.Window{},
+		groupsLeft: maxGroups, keyBytesLeft: maxGroupKeyBytes, oldest: math.MaxInt64, newest: math.MinInt64,
+	}
 }
 
 func (g *groupCounts) add(event *reader.Event) (err error) {
@@ -55,7 +58,8 @@ func (g *groupCounts) add(event *reader.Event) (err error) {
 }
 
 func (g *groupCounts) start(key string) (sketch.Window, error) {
-	if g.keyBytes += len(key); len(g.sketches) == maxGroups || g.keyBytes > maxGroupKeyBytes {
+	g.groupsLeft, g.keyBytesLeft = g.groupsLeft-1, g.keyBytesLeft-len(key)
+	if g.groupsLeft < 0 || g.keyBytesLeft < 0 {
 		return nil, fmt.Errorf("--by makes more groups than the limit of %d, or of %d MiB of names; group by a column with fewer values", maxGroups, maxGroupKeyBytes>>20)
 	}
 	empty, err := g.settings.New()

@@ -96,8 +96,9 @@ func (s *session) listColumns(ctx context.Context, text string) string {
 	return list
 }
 
-func (s *session) query(ctx context.Context, text string, args ...any) error {
-	rows, err := s.conn.QueryContext(ctx, text, args...)
+func (s *session) query(ctx context.Context, text string) error {
+	defer interruptWhenDone(ctx, s.conn)()
+	rows, err := s.conn.QueryContext(ctx, text)
 	if err != nil {
 		return err
 	}
