@@ -10,6 +10,7 @@ import (
 // ten times cheaper to build than a full sort; a query scans one bucket a level.
 type Index struct {
 	levels []indexLevel
+	runs   *runIndex // nil unless BuildRunIndex was called
 }
 
 type indexLevel struct {

@@ -49,6 +49,9 @@ func Restore(line timeline.Line, layout Layout, rows int, list recent.List, unli
 	}
 	listed := &Matrix{rows: rows, sparse: newTable(min(len(list.Entries()), rows/2))}
 	layout.Spread(listed, list.Entries())
+	if len(listed.dense) > len(unlisted.dense) {
+		unlisted.relayout(len(listed.dense), listed.sparse.used)
+	}
 	for index, stamp := range listed.All() {
 		if unlisted.At(index) != 0 {
 			return nil, errors.New("a cell is older than a listed item that hits it")

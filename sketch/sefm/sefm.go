@@ -1,0 +1,87 @@
+// Package sefm is SE-FM, the most accurate and the slowest window sketch of the
+// paper on counting distinct objects over sliding windows (its Algorithms 1 and 2).
+//
+// Each of l arrays hashes every item to a level, half of them to the first, a
+// quarter to the second and so on, and keeps the latest time at each level. The
+// levels at or after any time are Flajolet and Martin's bitmap of that window,
+// and the mean run R of set levels gives 2^R/0.77351 with a standard error of
+// 0.78/√l. A list of the newest items makes small windows exact.
+package sefm
+
+import (
+	"github.com/lastseen-sql/lastseen/internal/cells"
+	"github.com/lastseen-sql/lastseen/internal/fm"
+	"github.com/lastseen-sql/lastseen/internal/layouts"
+	"github.com/lastseen-sql/lastseen/internal/timeline"
+	"github.com/lastseen-sql/lastseen/sketch"
+)
+
+// Sketch counts the distinct items since any time. The zero value is not
+// usable: call [New]. It is not safe for concurrent use.
+type Sketch cells.Store
+
+var _ sketch.Window = (*Sketch)(nil)
+
+// Shape is the paper's own parameters; its L is [sketch.Params.Exact]. The zero
+// value is the defaults.
+type Shape struct {
+	// Arrays is l, from 16 to 2²⁰, and replaces Eps with the error that it gives.
+	// Zero is the fewest that meet Eps.
+	Arrays int
+	// Length is k, from 16 to 64. Beyond 2^(k-4) items a count runs low and has no
+	// upper bound. Zero is 64: levels that no item reaches take no memory.
+	Length int
+}
+
+// New returns an empty sketch with the fewest arrays that meet params.
+func New(params sketch.Params) (*Sketch, error) { return NewWithShape(params, Shape{}) }
+
+// NewWithShape is [New] with the paper's own parameters.
+func NewWithShape(params sketch.Params, shape Shape) (*Sketch, error) {
+	store, err := fm.New(params, layouts.SEFM{Arrays: fm.Shape(shape.Arrays, shape.Length)})
+	return (*Sketch)(store), err
+}
+
+// Count implements [sketch.Timed].
+func (s *Sketch) Count(since int64) (sketch.Estimate, error) { return fm.Count(s.store(), since) }
+
+func (s *Sketch) store() *cells.Store { return (*cells.Store)(s) }
+
+// Kind returns [sketch.KindWindow].
+func (s *Sketch) Kind() sketch.Kind { return sketch.KindWindow }
+
+// Method returns "sefm".
+func (s *Sketch) Method() string { return "sefm" }
+
+// Params implements [sketch.Sketch].
+func (s *Sketch) Params() sketch.Params { return s.store().Line().Params }
+
+// SetUnit implements [sketch.Timed].
+func (s *Sketch) SetUnit(unit sketch.Unit) { s.store().Line().Params.Unit = unit }
+
+// Size implements [sketch.Sketch].
+func (s *Sketch) Size() int { return s.store().Size() }
+
+// Clone implements [sketch.Sketch].
+func (s *Sketch) Clone() sketch.Sketch { return (*Sketch)(s.store().Clone()) }
+
+// Add implements [sketch.Window].
+func (s *Sketch) Add(item sketch.Hash, at int64) { s.store().Add(item, at) }
+
+// Trim implements [sketch.Timed].
+func (s *Sketch) Trim(since int64) { s.store().Trim(since) }
+
+// Span implements [sketch.Timed].
+func (s *Sketch) Span() (oldest, newest int64, ok bool) { return s.store().Span() }
+
+// Merge implements [sketch.Sketch]. Both sketches must have the same [Shape].
+func (s *Sketch) Merge(other sketch.Sketch) error {
+	if same, ok := other.(*Sketch); ok {
+		return fm.Merge(s.store(), same.store())
+	}
+	return timeline.Mismatch(s, other)
+}
+
+// Prepare gives each later Count the paper's logarithmic search of an array,
+// until the sketch next changes. It takes about twice the sketch's memory.
+func (s *Sketch) Prepare() { s.store().BuildRunIndex() }
