@@ -64,7 +64,9 @@ func Append(buffer []byte, s sketch.Sketch) ([]byte, error) {
 			continue
 		}
 		w := writer{data: append(append(buffer, magic...), Version, c.code)}
-		c.encode(&w, s)
+		if c.encode(&w, s); w.err != nil {
+			return buffer, w.err
+		}
 		// Checked last, because encoding applies the horizon and may shrink the sketch.
 		if s.Size() > sketch.MaxSize {
 			return buffer, errTooLarge

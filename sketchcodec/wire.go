@@ -9,6 +9,7 @@ import (
 
 type writer struct {
 	data []byte
+	err  error // set by an encoder that finds its sketch too large
 }
 
 func (w *writer) byte(b byte)      { w.data = append(w.data, b) }
