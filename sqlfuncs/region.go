@@ -1,0 +1,120 @@
+package sqlfuncs
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+
+	"github.com/lastseen-sql/lastseen/internal/clock"
+	"github.com/lastseen-sql/lastseen/sketch"
+	"github.com/lastseen-sql/lastseen/sketch/region"
+	"github.com/lastseen-sql/lastseen/sketchcodec"
+)
+
+func init() {
+	register(Function{
+		name: "distinct_range", usage: "x, px, py, t, cell [, eps [, options]]", minArgs: 5, maxArgs: 7, returns: TypeBlob,
+		aggregate: func(cache *Cache) accumulator { return &rangeBuilder{builder: builder{cache: cache}} },
+	})
+	register(Function{name: "distinct_within", usage: "s, x1, y1, x2, y2", minArgs: 5, maxArgs: 5, returns: TypeBlob, scalar: within})
+}
+
+type rangeBuilder struct {
+	builder
+	cell    Value          // as the last row spelled it
+	sketch  *region.Sketch // nil before the first row
+	clock   rowClock
+	counted bool // some row was not skipped
+}
+
+// agreeOnCell must see every row, even one that is then skipped.
+func (b *rangeBuilder) agreeOnCell(cell *Value) error {
+	if b.sketch != nil && b.cell.equal(cell) {
+		return nil
+	}
+	side, err := cell.real("cell")
+	switch {
+	case err != nil:
+		return fmt.Errorf("%w: give the side of a grid cell, in the unit of px and py", err)
+	case b.sketch == nil:
+		b.clock.unit = b.settings.spec.Params.Unit
+		b.sketch, err = region.New(side, b.settings.spec.Params)
+	case side != b.sketch.Cell():
+		err = fmt.Errorf("cell must be the same on every row of a group, but one has %v and another %v", b.cell, *cell)
+	}
+	b.cell = cell.clone()
+	return err
+}
+
+// isBlank is true of NULL, and of the text that an empty field of a file becomes.
+func (v *Value) isBlank() bool {
+	return v.isNull() || v.kind == TypeText && len(bytes.TrimSpace(v.data)) == 0
+}
+
+func (b *rangeBuilder) step(args []Value) error {
+	x, px, py, t := &args[0], &args[1], &args[2], &args[3]
+	if err := b.agree(sketch.KindRange, args[5:]); err != nil {
+		return err
+	}
+	if err := b.agreeOnCell(&args[4]); err != nil || x.isNull() || px.isBlank() || py.isBlank() {
+		return err
+	}
+	at, form, err := b.clock.read(t)
+	if err != nil || form == clock.Blank {
+		return err
+	}
+	item, err := x.item()
+	if err != nil {
+		return err
+	}
+	east, err := px.real("px")
+	if err != nil {
+		return err
+	}
+	north, err := py.real("py")
+	if err != nil {
+		return err
+	}
+	b.counted = true
+	return b.sketch.Add(item, east, north, at)
+}
+
+func (b *rangeBuilder) result() (Value, error) {
+	if !b.counted {
+		return Null(), nil
+	}
+	b.sketch.SetUnit(b.clock.unit)
+	return encode(b.sketch)
+}
+
+func within(_ *Cache, args []Value) (Value, error) {
+	var corners [4]float64
+	for i, role := range [...]string{"x1", "y1", "x2", "y2"} {
+		v := &args[i+1]
+		if v.isNull() {
+			return Null(), nil
+		}
+		var err error
+		if corners[i], err = v.real(role); err != nil {
+			return Value{}, err
+		}
+	}
+	if args[0].isNull() {
+		return Null(), nil
+	}
+	window, err := sketchcodec.Within(args[0].data, region.Rect{X1: corners[0], Y1: corners[1], X2: corners[2], Y2: corners[3]})
+	if errors.Is(err, sketchcodec.ErrNotSketch) {
+		err = fmt.Errorf("%v is %w: pass a blob built by distinct_range", args[0], sketchcodec.ErrNotSketch)
+	}
+	if err != nil {
+		return Value{}, err
+	}
+	// No rows give NULL, as in distinct_window. After a trim there may have been
+	// some, and the empty sketch goes on refusing a since from before it.
+	if _, _, hasRows := window.Span(); !hasRows {
+		if _, forgotten := window.Count(sketch.AllTime + 1); forgotten == nil {
+			return Null(), nil
+		}
+	}
+	return encode(window)
+}
