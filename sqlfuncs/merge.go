@@ -27,13 +27,13 @@ func (m *merger) step(args []Value) error {
 		m.merged = s
 		return nil
 	}
-	if err := m.merged.Merge(s); err != nil {
+	if m.merged, err = combine(m.merged, s); err != nil {
 		return err
 	}
 	return checkSize(m.merged)
 }
 
-func (m *merger) result() (Value, error) { return encode(m.merged) }
+func (m *merger) result() (Value, error) { return encodeCombined(m.merged) }
 
 func union(_ *Cache, args []Value) (Value, error) {
 	var m merger

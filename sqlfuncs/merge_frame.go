@@ -85,7 +85,7 @@ func (m *frameMerger) result() (Value, error) {
 	if err != nil {
 		return Value{}, err
 	}
-	return encode(merged)
+	return encodeCombined(merged)
 }
 
 // merged returns the merge of the frame, which m may still hold, or nil.
@@ -106,8 +106,8 @@ func (m *frameMerger) merged() (sketch.Sketch, error) {
 	case m.newer.merged == nil:
 		return older, nil
 	}
-	whole := older.Clone()
-	if err := whole.Merge(m.newer.merged); err != nil {
+	whole, err := combine(older.Clone(), m.newer.merged)
+	if err != nil {
 		return nil, err
 	}
 	return whole, checkSize(whole)

@@ -26,6 +26,8 @@ func since(s sketch.Sketch, args []Value, i int) (micros int64, known bool, err 
 	timed, hasTimes := s.(sketch.Timed)
 	switch {
 	case s == nil:
+	case s.Kind() == sketch.KindSet:
+		err = fmt.Errorf("a sketch of kind set has no times, so since %v cannot be answered: apply distinct_trim to its inputs", *v)
 	case !hasTimes:
 		err = fmt.Errorf("a sketch of kind %s has no times, so since %v cannot be answered: leave it out", s.Kind(), *v)
 	case form == clock.Date && unit == sketch.UnitCounter:
