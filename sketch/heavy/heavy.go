@@ -1,0 +1,128 @@
+// Package heavy finds the keys with the most distinct items since any time.
+//
+// It keeps the k-skyband of package kskb over the hashes of (key, item) pairs,
+// with the key beside each entry. Any window thus has an even sample of its
+// distinct pairs, and a key's share of the sample is its share of the pairs, to
+// within Eps of all of them. Memory follows the logarithm of the number of pairs,
+// however many keys there are. A window of fewer than k pairs is exact.
+package heavy
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/binary"
+	"slices"
+
+	"github.com/lastseen-sql/lastseen/internal/keyed"
+	"github.com/lastseen-sql/lastseen/internal/skyband"
+	"github.com/lastseen-sql/lastseen/internal/stats"
+	"github.com/lastseen-sql/lastseen/internal/timeline"
+	"github.com/lastseen-sql/lastseen/sketch"
+)
+
+// Sketch ranks keys by their distinct items. The zero value is not usable: call
+// [New]. It is not safe for concurrent use.
+type Sketch keyed.Store
+
+var _ sketch.Timed = (*Sketch)(nil)
+
+// Hitter is a key and the number of its distinct items.
+type Hitter struct {
+	Key      Key
+	Estimate sketch.Estimate
+}
+
+// New returns an empty sketch, which takes memory only as rows arrive.
+func New(params sketch.Params) (*Sketch, error) {
+	line, err := timeline.New(params)
+	if err != nil {
+		return nil, err
+	}
+	pairs, err := skyband.NewStore[uint32](line, stats.SmallestK(line.Params), 1)
+	if err != nil {
+		return nil, err
+	}
+	return (*Sketch)(keyed.New(pairs)), nil
+}
+
+func (s *Sketch) store() *keyed.Store { return (*keyed.Store)(s) }
+
+// Add records that a key met an item at a time. Rows may come in any order. It
+// keeps no reference to the key, and fails only for one that is not valid.
+func (s *Sketch) Add(key Key, item sketch.Hash, at int64) error {
+	const itemLen = 16
+	var buffer [256]byte
+	binary.LittleEndian.PutUint64(buffer[:], item.H0)
+	binary.LittleEndian.PutUint64(buffer[8:], item.H1)
+	pair, err := key.appendStored(buffer[:itemLen])
+	if err == nil {
+		s.store().Add(pair[itemLen:], stats.ThetaHash(sketch.HashBytes(pair)), timeline.Clamp(at))
+	}
+	return err
+}
+
+// Top returns at most n keys, those with the most distinct items at or after
+// since first. Equal counts are in the order of their keys: numbers, text, blobs.
+// The result is the caller's. Its error is a [*sketch.ForgottenError].
+func (s *Sketch) Top(n int, since int64) ([]Hitter, error) {
+	start, err := s.store().Pairs().Start(since)
+	if err != nil {
+		return nil, err
+	}
+	sample, theta := s.store().Band().Sample(start)
+	sampled := make([]int64, s.store().Keys().Len())
+	for _, e := range sample {
+		sampled[e.Payload]++
+	}
+	var hitters []Hitter
+	for id, count := range sampled {
+		if count > 0 {
+			hitters = append(hitters, Hitter{parseKey(s.store().Keys().At(uint32(id))), sketch.Estimate{Count: count}})
+		}
+	}
+	slices.SortFunc(hitters, func(a, b Hitter) int {
+		return cmp.Or(cmp.Compare(b.Estimate.Count, a.Estimate.Count), compareKeys(&a.Key, &b.Key))
+	})
+	hitters = slices.Clone(hitters[:min(max(n, 0), len(hitters))])
+	for i := range hitters {
+		h := &hitters[i]
+		h.Key.Bytes, h.Estimate = bytes.Clone(h.Key.Bytes), stats.ThetaEstimate(int(h.Estimate.Count), theta, s.Params().Confidence)
+	}
+	return hitters, nil
+}
+
+// Count estimates the distinct (key, item) pairs, as [sketch.Timed] describes.
+func (s *Sketch) Count(since int64) (sketch.Estimate, error) { return s.store().Pairs().Count(since) }
+
+// Kind returns [sketch.KindHeavy].
+func (s *Sketch) Kind() sketch.Kind { return sketch.KindHeavy }
+
+// Method returns "kskb".
+func (s *Sketch) Method() string { return "kskb" }
+
+// Params implements [sketch.Sketch].
+func (s *Sketch) Params() sketch.Params { return s.store().Pairs().Line().Params }
+
+// SetUnit implements [sketch.Timed].
+func (s *Sketch) SetUnit(unit sketch.Unit) { s.store().Pairs().Line().Params.Unit = unit }
+
+// Size implements [sketch.Sketch].
+func (s *Sketch) Size() int { return s.store().Size() }
+
+// Clone implements [sketch.Sketch].
+func (s *Sketch) Clone() sketch.Sketch { return (*Sketch)(s.store().Clone()) }
+
+// Trim implements [sketch.Timed].
+func (s *Sketch) Trim(since int64) { s.store().Pairs().Trim(since) }
+
+// Span implements [sketch.Timed].
+func (s *Sketch) Span() (oldest, newest int64, ok bool) { return s.store().Pairs().Span() }
+
+// Merge implements [sketch.Sketch].
+func (s *Sketch) Merge(other sketch.Sketch) error {
+	same, ok := other.(*Sketch)
+	if !ok {
+		return timeline.Mismatch(s, other)
+	}
+	return s.store().Merge(same.store())
+}

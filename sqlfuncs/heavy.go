@@ -1,0 +1,132 @@
+package sqlfuncs
+
+import (
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"math"
+
+	"github.com/lastseen-sql/lastseen/internal/clock"
+	"github.com/lastseen-sql/lastseen/sketch"
+	"github.com/lastseen-sql/lastseen/sketch/heavy"
+)
+
+func init() {
+	register(Function{
+		name: "distinct_heavy", usage: "key, x, t [, eps [, options]]", minArgs: 3, maxArgs: 5, returns: TypeBlob,
+		aggregate: func(cache *Cache) accumulator { return &heavyBuilder{builder: builder{cache: cache}} },
+	})
+	register(Function{name: "distinct_top", usage: "s, k [, since]", minArgs: 2, maxArgs: 3, returns: TypeJSON, scalar: top})
+}
+
+type heavyBuilder struct {
+	builder
+	sketch *heavy.Sketch // nil until a row counts
+	clock  rowClock
+}
+
+func (b *heavyBuilder) step(args []Value) error {
+	key, x, t := &args[0], &args[1], &args[2]
+	if err := b.agree(sketch.KindHeavy, args[3:]); err != nil || key.isNull() || x.isNull() {
+		return err
+	}
+	if b.sketch == nil {
+		b.clock.unit = b.settings.spec.Params.Unit
+	}
+	at, form, err := b.clock.read(t)
+	if err != nil || form == clock.Blank {
+		return err
+	}
+	item, err := x.item()
+	if err != nil {
+		return err
+	}
+	if b.sketch == nil {
+		if b.sketch, err = heavy.New(b.settings.spec.Params); err != nil {
+			return err
+		}
+	}
+	if err := b.sketch.Add(key.key(), item, at); err != nil {
+		return err
+	}
+	// Checked on every row, because a key may be of any length.
+	if b.sketch.Size() > sketch.MaxSize {
+		return fmt.Errorf("%w: raise eps, set a horizon, or use shorter keys", sketch.ErrTooLarge)
+	}
+	return nil
+}
+
+func (b *heavyBuilder) result() (Value, error) {
+	if b.sketch == nil {
+		return Null(), nil
+	}
+	b.sketch.SetUnit(b.clock.unit)
+	return encode(b.sketch)
+}
+
+// key shares the bytes of a value that is not NULL.
+func (v *Value) key() heavy.Key {
+	switch v.kind {
+	case TypeInt:
+		return heavy.Key{Type: heavy.IntKey, Int: v.number}
+	case TypeFloat:
+		return heavy.Key{Type: heavy.FloatKey, Float: v.Float()}
+	case TypeBlob:
+		return heavy.Key{Type: heavy.BlobKey, Bytes: v.data}
+	}
+	return heavy.Key{Type: heavy.TextKey, Bytes: v.data}
+}
+
+type hitter struct {
+	Key   json.RawMessage `json:"key"`
+	Count int64           `json:"count"`
+	Lower int64           `json:"lower"`
+	Upper int64           `json:"upper"`
+}
+
+func top(cache *Cache, args []Value) (Value, error) {
+	n, err := args[1].whole("k")
+	if err != nil || n < 1 {
+		return Value{}, fmt.Errorf("k %v is out of range: use a whole number from 1 up", args[1])
+	}
+	var s sketch.Sketch
+	if !args[0].isNull() {
+		if s, err = cache.view(&args[0]); err != nil {
+			return Value{}, err
+		}
+		if s.Kind() != sketch.KindHeavy {
+			return Value{}, fmt.Errorf("a sketch of kind %s has no keys: build one with distinct_heavy(key, x, t)", s.Kind())
+		}
+	}
+	start, known, err := since(s, args, 2)
+	if !known {
+		return Null(), err
+	}
+	var hitters []heavy.Hitter
+	if s != nil {
+		if hitters, err = s.(*heavy.Sketch).Top(int(min(n, math.MaxInt32)), start); err != nil {
+			return Value{}, explainForgotten(err, s, optional(args, 2))
+		}
+	}
+	result := make([]hitter, len(hitters))
+	for i, h := range hitters {
+		key, err := jsonKey(h.Key)
+		if err != nil {
+			return Value{}, err
+		}
+		result[i] = hitter{Key: key.data, Count: h.Estimate.Count, Lower: h.Estimate.Lower, Upper: h.Estimate.Upper}
+	}
+	return jsonResult(result)
+}
+
+func jsonKey(key heavy.Key) (Value, error) {
+	switch key.Type {
+	case heavy.IntKey:
+		return jsonResult(key.Int)
+	case heavy.FloatKey:
+		return jsonResult(key.Float)
+	case heavy.BlobKey:
+		return jsonResult(hex.EncodeToString(key.Bytes))
+	}
+	return jsonResult(string(key.Bytes))
+}
