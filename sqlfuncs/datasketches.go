@@ -1,0 +1,76 @@
+package sqlfuncs
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/lastseen-sql/lastseen/internal/clock"
+	"github.com/lastseen-sql/lastseen/internal/datasketches"
+	"github.com/lastseen-sql/lastseen/sketch"
+	"github.com/lastseen-sql/lastseen/sketch/set"
+)
+
+func init() {
+	register(Function{name: "distinct_to_hll", usage: "s [, since]", minArgs: 1, maxArgs: 2, returns: TypeBlob,
+		scalar: exporter(datasketches.WriteHLL, "use a window sketch of the default method, pcsa")})
+	register(Function{name: "distinct_to_theta", usage: "s [, since]", minArgs: 1, maxArgs: 2, returns: TypeBlob,
+		scalar: exporter(toTheta, "build it with method=kskb or method=exact, or with method=sample for updates")})
+	register(Function{name: "distinct_from_theta", usage: "blob, t", minArgs: 2, maxArgs: 2, returns: TypeBlob, scalar: fromTheta})
+}
+
+// exporter returns the function that writes a window of a sketch of type S.
+func exporter[S sketch.Sketch](write func(s S, since int64) ([]byte, error), advice string) func(*Cache, []Value) (Value, error) {
+	return func(cache *Cache, args []Value) (Value, error) {
+		if args[0].isNull() {
+			_, _, err := since(nil, args, 1)
+			return Null(), err
+		}
+		s, err := cache.view(&args[0])
+		if err != nil {
+			return Value{}, err
+		}
+		source, ok := s.(S)
+		if !ok {
+			return Value{}, fmt.Errorf("kind %s, method %s has no such form: %s", s.Kind(), s.Method(), advice)
+		}
+		start, known, err := since(s, args, 1)
+		if !known {
+			return Null(), err
+		}
+		data, err := write(source, start)
+		return Blob(data), explainForgotten(err, s, optional(args, 1))
+	}
+}
+
+func toTheta(s set.Operand, since int64) ([]byte, error) {
+	if timed, ok := s.(sketch.Timed); ok && since != sketch.AllTime {
+		if _, err := timed.Count(since); err != nil {
+			return nil, err
+		}
+		window := timed.Clone()
+		window.(sketch.Timed).Trim(since)
+		s = window.(set.Operand)
+	}
+	hashes, theta, err := s.ThetaSample()
+	if err != nil {
+		return nil, err
+	}
+	return datasketches.WriteTheta(hashes, theta), nil
+}
+
+func fromTheta(_ *Cache, args []Value) (Value, error) {
+	var rows rowClock
+	at, form, err := rows.read(&args[1])
+	if err != nil || form == clock.Blank || args[0].isNull() {
+		return Null(), err
+	}
+	s, err := datasketches.FromTheta(args[0].data, at)
+	if errors.Is(err, datasketches.ErrNotTheta) {
+		err = fmt.Errorf("%v is %w; pass the bytes of one as a blob, decoded from any base64 or hex", args[0], err)
+	}
+	if err != nil {
+		return Value{}, err
+	}
+	s.SetUnit(rows.unit)
+	return encode(s)
+}
