@@ -12,9 +12,9 @@ import (
 // It is not safe for concurrent use.
 type Set struct {
 	shape   Shape
-	items   []Item // while there is no table: changes, or totals once settled
+	items   []Item // changes that are not in the table, or the totals of a settled list
 	table   *Table
-	listed  int // changes that went to the list since it was last settled
+	listed  int // changes combined in the list since it was last settled
 	settled bool
 }
 
@@ -68,54 +68,58 @@ func (s *Set) Items() []Item { return s.items }
 
 // Size is the memory taken, in bytes.
 func (s *Set) Size() int {
+	size := 80 + ItemSize*cap(s.items)
 	if s.table != nil {
-		return 144 + BucketSize*len(s.table.Sums)
+		size += 64 + BucketSize*len(s.table.Sums)
 	}
-	return 80 + ItemSize*cap(s.items)
+	return size
 }
 
-// Add records a change, and reports whether it went to the table.
-func (s *Set) Add(item Item, mirror Mirror) bool {
-	s.settled = false
-	if s.table == nil && s.makeRoom(mirror) {
-		s.items = append(s.items, item)
-		s.listed++
-		return false
-	}
-	s.table.Add(item)
-	return true
+// Full reports whether MakeRoom must come before the next Push.
+func (s *Set) Full() bool { return len(s.items) == cap(s.items) }
+
+// Push records a change, other than zero, in a set that is not Full.
+func (s *Set) Push(change Item) {
+	n := len(s.items)
+	s.items, s.settled = s.items[:n+1], false
+	s.items[n] = change
 }
 
-// busyFactor times the buckets is how many changes a list takes before it
-// becomes a table anyway: sorting costs more than the memory it would save.
-const busyFactor = 8
+const (
+	// busyFactor times the buckets is how many changes a list sorts before it
+	// becomes a table anyway: by then that costs more than the memory it saves.
+	busyFactor = 8
+	// batchLen is how many changes wait for a table, to be added in one loop.
+	batchLen = 128
+)
 
-// makeRoom reports false if the list has become a table instead.
-func (s *Set) makeRoom(mirror Mirror) bool {
-	if len(s.items) < cap(s.items) {
-		return true
+// MakeRoom combines the changes in a list, or moves them to the table.
+func (s *Set) MakeRoom(mirror Mirror) {
+	if s.settled = false; s.table == nil {
+		s.listed += len(s.items)
+		s.items = combine(s.items)
+		if buckets := s.shape.Buckets(); 4*len(s.items) < 3*buckets && s.listed <= busyFactor*buckets {
+			s.items = slices.Grow(s.items, max(len(s.items), 2))
+			return
+		}
 	}
-	s.items = combine(s.items)
-	if buckets := s.shape.Buckets(); 4*len(s.items) >= 3*buckets || s.listed > busyFactor*buckets {
-		s.spill(mirror)
-		return false
+	if s.spill(mirror); cap(s.items) != batchLen {
+		s.items = make([]Item, 0, batchLen)
 	}
-	s.items = slices.Grow(s.items, max(len(s.items), 2))
-	return true
 }
 
+// spill moves all changes to the table, which it makes if there is none.
 func (s *Set) spill(mirror Mirror) {
-	if s.table != nil {
-		return
+	if s.table == nil {
+		s.table = NewTable(s.shape)
 	}
-	s.table = NewTable(s.shape)
-	for _, item := range s.items {
-		s.table.Add(item)
-	}
+	s.table.Add(s.items...)
 	if mirror != nil {
 		mirror.Spill(s.items)
 	}
-	s.items = nil
+	if s.items = s.items[:0]; cap(s.items) > batchLen {
+		s.items = nil
+	}
 }
 
 // Settle puts the set in the one form that its totals determine. It returns the
@@ -129,7 +133,10 @@ func (s *Set) Settle(mirror Mirror) (revealed Volume) {
 		if s.items = combine(s.items); !s.shape.retrievable(s.items) {
 			s.spill(mirror)
 		}
-	} else if items, complete := s.table.list(); complete {
+		return revealed
+	}
+	s.spill(mirror)
+	if items, complete := s.table.list(); complete {
 		s.items, s.table = items, nil
 		revealed = s.Volume()
 	}
@@ -166,18 +173,19 @@ func (s *Set) Narrow(width int) {
 	}
 }
 
-// Merge adds another set that differs at most by being wider. The mirror is
-// told of every listed item of either that ends up in the table.
+// Merge adds another set that differs at most by being wider. The mirror is not
+// told of what is in the other's table.
 func (s *Set) Merge(other *Set, mirror Mirror) {
-	s.settled = s.settled && other.table == nil && len(other.items) == 0
 	if other.table != nil {
 		s.spill(mirror)
 		s.table.Merge(other.table)
+		s.settled = false
 	}
-	for i, item := range other.items {
-		if s.Add(item, mirror) && mirror != nil {
-			mirror.Spill(other.items[i : i+1])
+	for _, item := range other.items {
+		if s.Full() {
+			s.MakeRoom(mirror)
 		}
+		s.Push(item)
 	}
 }
 

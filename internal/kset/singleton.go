@@ -53,6 +53,18 @@ func (t TestSingleton) Plus(other TestSingleton) TestSingleton {
 	return TestSingleton{Count: t.Count + other.Count, U: add(t.U, other.U), V: add(t.V, other.V)}
 }
 
+// negated is for remove alone: a zero sum becomes Prime. Removing the negation
+// adds in fewer steps than Plus, for a change that goes to several buckets.
+func (t TestSingleton) negated() TestSingleton {
+	return TestSingleton{Count: -t.Count, U: Prime - t.U, V: Prime - t.V}
+}
+
+func (t *TestSingleton) remove(other TestSingleton) {
+	t.Count -= other.Count
+	t.U = sub(t.U, other.U)
+	t.V = sub(t.V, other.V)
+}
+
 // Total returns Count.
 func (t TestSingleton) Total() int64 { return t.Count }
 

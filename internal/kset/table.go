@@ -2,7 +2,6 @@ package kset
 
 import (
 	"cmp"
-	"math/bits"
 	"slices"
 )
 
@@ -17,18 +16,38 @@ func NewTable(shape Shape) *Table {
 	return &Table{Shape: shape, Sums: make([]TestSingleton, shape.Buckets())}
 }
 
-// Add is the paper's KSetUpdate. It is bucket and Plus written out, as it is
-// most of the cost of an update.
-func (t *Table) Add(item Item) {
-	change := only(item)
-	minusU, minusV := Prime-change.U, Prime-change.V
-	sums, scrambled, width := t.Sums, scramble(item.Key), uint(t.Width)
-	for first := uint(0); first < uint(len(sums)); first += width {
-		b := &sums[first+uint(scrambled)&(width-1)]
-		b.Count += change.Count
-		b.U = sub(b.U, minusU)
-		b.V = sub(b.V, minusV)
-		scrambled = bits.RotateLeft64(scrambled, -tableShift)
+// Add is the paper's KSetUpdate, for each of the changes.
+func (t *Table) Add(changes ...Item) {
+	if t.Tables == usualTables && t.Width == usualWidth {
+		addUsual((*[usualTables * usualWidth]TestSingleton)(t.Sums), changes)
+		return
+	}
+	for _, change := range changes {
+		undo, scrambled := only(change).negated(), scramble(change.Key)
+		for table := range t.Tables {
+			t.Sums[t.bucket(scrambled, table)].remove(undo)
+		}
+	}
+}
+
+// The shape of a default counters sketch, whose updates are mostly addUsual.
+const usualTables, usualWidth = 6, 128
+
+// addUsual is unrolled over constants, which leaves no bounds to check.
+func addUsual(sums *[usualTables * usualWidth]TestSingleton, changes []Item) {
+	for _, change := range changes {
+		u := change.Key
+		if change.Total != 1 {
+			u = mul(u, residue(change.Total))
+		}
+		undo := TestSingleton{Count: change.Total, U: u, V: mul(u, change.Key)}.negated()
+		scrambled := scramble(change.Key)
+		sums[0*usualWidth+scrambled>>(0*tableShift)%usualWidth].remove(undo)
+		sums[1*usualWidth+scrambled>>(1*tableShift)%usualWidth].remove(undo)
+		sums[2*usualWidth+scrambled>>(2*tableShift)%usualWidth].remove(undo)
+		sums[3*usualWidth+scrambled>>(3*tableShift)%usualWidth].remove(undo)
+		sums[4*usualWidth+scrambled>>(4*tableShift)%usualWidth].remove(undo)
+		sums[5*usualWidth+scrambled>>(5*tableShift)%usualWidth].remove(undo)
 	}
 }
 

@@ -83,12 +83,32 @@ func gridSize[C any](dense, sparse int) int64 {
 // Size is the memory taken, in bytes.
 func (g *Grid[C]) Size() int { return int(gridSize[C](len(g.dense), len(g.sparse))) }
 
-// Dense returns the cells that are an array, for hot loops. It is valid until
-// the next Add beyond it.
-func (g *Grid[C]) Dense() []C { return g.dense }
+// spread adds each item to the cell that it hits.
+func (g *Grid[C]) spread(items []kset.Item) {
+	var empty C
+	for len(items) > 0 {
+		if counters, ok := any(g).(*Grid[Counter]); ok {
+			if items = items[spreadCounters(counters.dense, g.rows, items):]; len(items) == 0 {
+				return
+			}
+		}
+		g.Add(layouts.PCSACell(recent.Key(items[0].Key), g.rows), empty.With(items[0]))
+		items = items[1:]
+	}
+}
 
-// Index is the cell that a key hits.
-func (g *Grid[C]) Index(key uint64) int { return layouts.PCSACell(recent.Key(key), g.rows) }
+// spreadCounters spares the default method the indirect calls of generic code.
+// It stops at the first item beyond dense.
+func spreadCounters(dense []Counter, rows int, items []kset.Item) int {
+	for i, item := range items {
+		index := uint(layouts.PCSACell(recent.Key(item.Key), rows))
+		if index >= uint(len(dense)) {
+			return i
+		}
+		dense[index] += Counter(item.Total)
+	}
+	return len(items)
+}
 
 // Add adds change to a cell.
 func (g *Grid[C]) Add(index int, change C) {

@@ -94,7 +94,11 @@ func (l *Levels) Update(item sketch.Hash, delta int64) error {
 	}
 	if delta != 0 {
 		key := item.H0 >> 1
-		l.level(min(bits.LeadingZeros64(key)-1, MaxLevels-1)).Add(kset.Item{Key: key, Total: delta}, nil)
+		set := l.level(min(bits.LeadingZeros64(key)-1, MaxLevels-1))
+		if set.Full() {
+			set.MakeRoom(nil)
+		}
+		set.Push(kset.Item{Key: key, Total: delta})
 	}
 	return nil
 }

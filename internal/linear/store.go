@@ -10,13 +10,34 @@ import (
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
-// Store is a k-set and, while that is a table, a Grid of the same items.
+// Store is a k-set and, while that is a table, a Grid of the items in the table.
 type Store[C Cell[C]] struct {
-	set    kset.Set
+	intake
 	grid   *Grid[C] // nil while the set is a list
-	volume kset.Volume
 	rows   int
 	params sketch.Params
+}
+
+// intake is the part of a Store that every update passes. It is not generic,
+// which would keep the compiler from inlining its calls.
+type intake struct {
+	set    kset.Set
+	volume kset.Volume
+	mirror kset.Mirror // the Store
+}
+
+// Update implements [sketch.Updates].
+func (n *intake) Update(item sketch.Hash, delta int64) error {
+	if n.set.Full() {
+		n.set.MakeRoom(n.mirror)
+	}
+	if !n.volume.Add(kset.VolumeOf(delta)) {
+		return sketch.ErrOverflow
+	}
+	if delta != 0 {
+		n.set.Push(kset.Item{Key: uint64(recent.KeyOf(item)), Total: delta})
+	}
+	return nil
 }
 
 // NewStore returns an empty store, given the rows that meet resolved parameters.
@@ -29,7 +50,9 @@ func NewStore[C Cell[C]](params sketch.Params, rowsFor func(sketch.Params) int) 
 	if rows > cells.MaxRows {
 		return nil, tooFine(params)
 	}
-	return &Store[C]{set: kset.NewSet(ExactShape(params)), rows: rows, params: params}, nil
+	s := &Store[C]{rows: rows, params: params}
+	s.set, s.mirror = kset.NewSet(ExactShape(params)), s
+	return s, nil
 }
 
 // ExactShape is the k-set that fails to give back params.Exact items less than
@@ -82,28 +105,11 @@ func (s *Store[C]) Grid() *Grid[C] { return s.grid }
 
 // Size is the memory taken, in bytes.
 func (s *Store[C]) Size() int {
-	size := 80 + s.set.Size()
+	size := 96 + s.set.Size()
 	if s.grid != nil {
 		size += s.grid.Size()
 	}
 	return size
-}
-
-// Update implements [sketch.Updates].
-func (s *Store[C]) Update(item sketch.Hash, delta int64) error {
-	if !s.volume.Add(kset.VolumeOf(delta)) {
-		return sketch.ErrOverflow
-	}
-	change := kset.Item{Key: uint64(recent.KeyOf(item)), Total: delta}
-	if delta == 0 || !s.set.Add(change, s) {
-		return nil
-	}
-	if index := s.grid.Index(change.Key); index < len(s.grid.dense) {
-		s.grid.dense[index] = s.grid.dense[index].With(change)
-	} else {
-		s.Spill([]kset.Item{change})
-	}
-	return nil
 }
 
 // Spill implements [kset.Mirror].
@@ -111,10 +117,7 @@ func (s *Store[C]) Spill(items []kset.Item) {
 	if s.grid == nil {
 		s.grid = NewGrid[C](s.rows)
 	}
-	var empty C
-	for _, item := range items {
-		s.grid.Add(s.grid.Index(item.Key), empty.With(item))
-	}
+	s.grid.spread(items)
 }
 
 // Settle leaves the one state that the totals determine. It changes no answer.
@@ -170,7 +173,7 @@ func (s *Store[C]) Merge(other *Store[C], rowsFor func(sketch.Params) int) error
 // Clone returns a copy.
 func (s *Store[C]) Clone() *Store[C] {
 	clone := *s
-	clone.set = s.set.Clone()
+	clone.set, clone.mirror = s.set.Clone(), &clone
 	if s.grid != nil {
 		clone.grid = s.grid.clone()
 	}
