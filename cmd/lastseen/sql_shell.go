@@ -105,7 +105,7 @@ func (s *session) shell() error {
 		case errors.Is(err, liner.ErrPromptAborted):
 			split, entry = splitter{}, nil
 			continue
-		case err == io.EOF:
+		case errors.Is(err, io.EOF):
 			fmt.Fprintln(s.cmd.ErrOrStderr())
 			return nil
 		case err != nil:

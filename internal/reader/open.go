@@ -114,7 +114,7 @@ type compressed struct {
 
 func (c compressed) Read(p []byte) (int, error) {
 	n, err := c.Reader.Read(p)
-	if err != nil && err != io.EOF {
+	if err != nil && !errors.Is(err, io.EOF) {
 		err = damaged(c.kind, err)
 	}
 	return n, err
@@ -124,7 +124,8 @@ func damaged(kind string, err error) error {
 	if errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded) {
 		return fmt.Errorf("the zstd window is over the limit of %d MiB; decompress the file first", maxZstdRange>>20)
 	}
-	return fmt.Errorf("the %s data is damaged or cut short: %w", kind, err)
+	// The cause is not wrapped: it may be io.EOF, which must not pass for a clean end.
+	return fmt.Errorf("the %s data is damaged or cut short: %s", kind, err.Error())
 }
 
 var foreignFiles = []struct{ magic, advice string }{

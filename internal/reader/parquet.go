@@ -173,7 +173,7 @@ type columnCursor struct {
 func (c *columnCursor) next() (parquet.Value, error) {
 	if c.read == c.filled {
 		n, err := c.values.ReadValues(c.buffer[:])
-		if err != nil && err != io.EOF {
+		if err != nil && !errors.Is(err, io.EOF) {
 			return parquet.Value{}, err
 		} else if n == 0 {
 			return parquet.Value{}, errors.New("a column has fewer values than there are rows")

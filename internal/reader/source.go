@@ -77,7 +77,7 @@ func openSource(path string, options *Options, wanted []string, live bool) (*sou
 
 // named puts the file's name before an error that does not have it yet.
 func (s *source) named(err error) error {
-	if err == nil || err == io.EOF || errors.As(err, new(rowError)) {
+	if err == nil || errors.Is(err, io.EOF) || errors.As(err, new(rowError)) {
 		return err
 	}
 	return fmt.Errorf("%s: %w", s.name, err)
@@ -136,7 +136,7 @@ func (s *source) detectFormat(sample []byte) (string, error) {
 		return formatCSV, nil
 	}
 	if isJSONDocument(sample) {
-		return "", errors.New("this is JSON, but not JSON Lines with one object on each line; convert it with jq -c '.[]' or jq -c .")
+		return "", errors.New("this is JSON, but not JSON Lines with one object on each line; convert it with jq -c '.[]', or with jq -c '.' if it is not an array")
 	}
 	fields := make([]field, len(logColumns))
 	for range 3 {
@@ -178,12 +178,12 @@ func eachBlock(paths []string, options *Options, wanted []string, live bool, tak
 				s.close()
 				return nil
 			}
-			if err = s.next(b); err == io.EOF {
+			if err = s.next(b); errors.Is(err, io.EOF) {
 				b.data = b.data[:0]
 			} else if err != nil {
 				break
 			}
-			b.first, b.last = first, err == io.EOF
+			b.first, b.last = first, errors.Is(err, io.EOF)
 			if failure := use(b); failure != nil {
 				err = failure
 			}
@@ -192,7 +192,7 @@ func eachBlock(paths []string, options *Options, wanted []string, live bool, tak
 		switch {
 		case errors.Is(err, errNoContent):
 			empty = err
-		case err != io.EOF:
+		case !errors.Is(err, io.EOF):
 			return err
 		default:
 			hadContent = true
