@@ -90,7 +90,14 @@ func (s *Set) unitedLimit(other *Set) Limit {
 	return NoLimit
 }
 
+// foldParams does not let the unused eps of an exact set coarsen a sample.
 func (s *Set) foldParams(other *Set) sketch.Params {
+	if s.Exact != other.Exact {
+		if s.Exact {
+			return other.Params
+		}
+		return s.Params
+	}
 	params, _ := timeline.FoldParams(s.Params, other.Params) // only resolutions can clash
 	return params
 }

@@ -133,7 +133,7 @@ func (s *Sketch) Kind() sketch.Kind { return sketch.KindSet }
 // Method returns "theta".
 func (s *Sketch) Method() string { return "theta" }
 
-// Params returns the coarsest of its inputs' parameters.
+// Params returns the coarsest parameters of its inputs, or of those that are not exact.
 func (s *Sketch) Params() sketch.Params { return s.state().Params }
 
 // Size implements [sketch.Sketch].

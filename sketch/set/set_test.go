@@ -164,6 +164,13 @@ func TestExactInputsStayExactAtAnySize(t *testing.T) {
 	}
 }
 
+func TestAnExactInputDoesNotCoarsenASample(t *testing.T) {
+	all, fine := build("exact", sketch.Params{Eps: 0.5}, span{0, 5000}), build("kskb", sketch.Params{}, span{1000, 9000})
+	if got := count(must(set.Intersect(all, fine))); got != (sketch.Estimate{Count: 4000, Lower: 4000, Upper: 4000}) {
+		t.Errorf("got %v", got)
+	}
+}
+
 func TestInputsWithoutASampleAreRefused(t *testing.T) {
 	a := build("kskb", sketch.Params{}, span{0, 10})
 	for _, other := range []sketch.Sketch{nil, must(pcsa.New(sketch.Params{}))} {
