@@ -26,7 +26,13 @@ const maxNodeEntries = 3 * sketch.MaxSize / 16
 type nodeBudget int
 
 func (b *nodeBudget) spend(node *cells.Store) bool {
-	*b += nodeBudget(plane.Entries(node))
+	// Real rows fill a matrix from the bottom, and leave less of it empty than
+	// this. A forged one is charged for the memory that it makes us go through.
+	entries := plane.Entries(node)
+	if matrix := node.Matrix(); matrix != nil && entries > 0 {
+		entries = max(entries, len(matrix.Dense())/8)
+	}
+	*b += nodeBudget(entries)
 	return *b <= maxNodeEntries
 }
 
@@ -40,11 +46,16 @@ type climber struct {
 	cell  func(node int32, code plane.Code) *cells.Store
 	group func(node int32, merged *cells.Store) bool
 	codes []plane.Code // of the cells still to come
+	held  int          // the memory of the groups under way
 }
+
+// maxHeld is more than groups take whose cells fit the memory limit.
+const maxHeld = 2 * sketch.MaxSize
 
 // merge returns the merge of some nodes, or nil if the climb was stopped.
 func (c *climber) merge(nodes []int32) *cells.Store {
 	merged := c.store.Empty()
+	c.held += merged.Size()
 	for _, node := range nodes {
 		var part *cells.Store
 		if parts := c.tree.Nodes[node].Parts; parts == nil {
@@ -55,8 +66,13 @@ func (c *climber) merge(nodes []int32) *cells.Store {
 		if part == nil {
 			return nil
 		}
+		c.held -= merged.Size()
 		plane.Join(merged, part)
+		if c.held += merged.Size(); c.held > maxHeld {
+			return nil
+		}
 	}
+	c.held -= merged.Size()
 	merged.Normalize()
 	return merged
 }
@@ -204,7 +220,11 @@ func decodeRegion(r *reader) sketch.Sketch {
 			return r.check(bytes.Equal(rebuilt.data, a.bytes(node)), "a group is not the merge of its parts") && r.spend(a, merged)
 		},
 	}
-	a.store.RestoreWhole(climb.merge(a.tree.Roots))
+	whole := climb.merge(a.tree.Roots)
+	if whole == nil {
+		r.fail(a.store.TooFine()) // unless a fault stopped the climb
+	}
+	a.store.RestoreWhole(whole)
 	return (*region.Sketch)(a.store)
 }
 

@@ -82,7 +82,7 @@ func writeLinear[C linear.Cell[C]](w *writer, store *linear.Store[C], writeCells
 	w.levelCounts(&counts)
 	var occupied []uint64
 	var level []C
-	for index, cell := range store.Grid().All() {
+	for index, cell := range store.Grid().InOrder() {
 		occupied, level = append(occupied, uint64(index&(rows-1))), append(level, cell)
 		if len(level) == int(counts[index/rows]) {
 			w.occupancy(occupied, rows)

@@ -163,8 +163,15 @@ func (g *Grid[C]) Merge(other *Grid[C]) {
 	}
 }
 
-// All yields the cells that are not empty, by index.
-func (g *Grid[C]) All() iter.Seq2[int, C] {
+// All yields the cells that are not empty, in no fixed order.
+func (g *Grid[C]) All() iter.Seq2[int, C] { return g.cells(maps.Keys(g.sparse)) }
+
+// InOrder is All by index.
+func (g *Grid[C]) InOrder() iter.Seq2[int, C] {
+	return g.cells(slices.Values(slices.Sorted(maps.Keys(g.sparse))))
+}
+
+func (g *Grid[C]) cells(sparse iter.Seq[uint32]) iter.Seq2[int, C] {
 	return func(yield func(int, C) bool) {
 		var empty C
 		for index, cell := range g.dense {
@@ -172,7 +179,7 @@ func (g *Grid[C]) All() iter.Seq2[int, C] {
 				return
 			}
 		}
-		for _, index := range slices.Sorted(maps.Keys(g.sparse)) {
+		for index := range sparse {
 			if !yield(int(index), g.sparse[index]) {
 				return
 			}
