@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -115,7 +116,7 @@ func TestMemoryDoesNotFollowTheKeys(t *testing.T) {
 	s, peak := build(t, sketch.Params{}, nil), 0
 	key := text(strings.Repeat("k", 36))
 	for i := range int64(1_500_000) {
-		fmt.Appendf(key.Bytes[:0], "%d", i)
+		key.Bytes = strconv.AppendInt(key.Bytes[:0], i, 10)[:36]
 		succeed(t, s.Add(key, sketch.HashInt(i), i))
 		peak = max(peak, s.Size())
 	}

@@ -58,7 +58,9 @@ func TestAccuracyAtOtherSettings(t *testing.T) {
 
 // One subsketch of 60 hashes meets this eps only three times in four.
 func TestMedianOfSubsketchesIsMoreAccurate(t *testing.T) {
-	sketchtest.Accuracy(t, func(params sketch.Params) (sketch.Window, error) { return kskb.NewWithShape(params, kskb.Shape{Subsketches: 5, K: 60}) },
+	sketchtest.Accuracy(t, func(params sketch.Params) (sketch.Window, error) {
+		return kskb.NewWithShape(params, kskb.Shape{Subsketches: 5, K: 60})
+	},
 		sketch.Params{Eps: 0.15}, 150, []int64{59, 500, 3000})
 }
 
