@@ -1,5 +1,5 @@
 CREATE TABLE flows (source VARCHAR(20), host BIGINT, seen BIGINT);
-INSERT INTO flows SELECT CASE WHEN n % 2 = 0 THEN 'scanner' WHEN n % 10 = 1 THEN 'crawler' ELSE hex(n) END, n % 8000, n FROM numbers;
+INSERT INTO flows SELECT CASE WHEN n % 2 = 0 THEN 'scanner' WHEN n % 10 = 1 THEN 'crawler' ELSE CAST(n AS CHAR) END, n % 8000, n FROM numbers;
 CREATE TABLE kept AS SELECT distinct_heavy(source, host, seen, 0.1) AS s FROM flows;
 
 SELECT s, json_extract(distinct_top(s, 2), '$[0].key') = 'scanner', json_extract(distinct_top(s, 2), '$[1].key') = 'crawler',
