@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/lastseen-sql/lastseen/internal/clock"
+	"github.com/lastseen-sql/lastseen/internal/plane"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/region"
 	"github.com/lastseen-sql/lastseen/sketchcodec"
@@ -99,10 +100,11 @@ func within(_ *Cache, args []Value) (Value, error) {
 			return Value{}, err
 		}
 	}
+	rect := region.Rect{X1: corners[0], Y1: corners[1], X2: corners[2], Y2: corners[3]}
 	if args[0].isNull() {
-		return Null(), nil
+		return Null(), plane.CheckRect(rect.X1, rect.Y1, rect.X2, rect.Y2)
 	}
-	window, err := sketchcodec.Within(args[0].data, region.Rect{X1: corners[0], Y1: corners[1], X2: corners[2], Y2: corners[3]})
+	window, err := sketchcodec.Within(args[0].data, rect)
 	if errors.Is(err, sketchcodec.ErrNotSketch) {
 		err = fmt.Errorf("%v is %w: pass a blob built by distinct_range", args[0], sketchcodec.ErrNotSketch)
 	}

@@ -87,14 +87,22 @@ type Box struct {
 	Left, Bottom, Right, Top int64
 }
 
-// Touched returns the cells that a rectangle touches. Its sides may be infinite.
-func (g Grid) Touched(x1, y1, x2, y2 float64) (Box, error) {
+// CheckRect refuses a rectangle that is reversed or has a NaN. Its sides may be infinite.
+func CheckRect(x1, y1, x2, y2 float64) error {
 	switch {
 	case math.IsNaN(x1) || math.IsNaN(y1) || math.IsNaN(x2) || math.IsNaN(y2):
-		return Box{}, fmt.Errorf("the rectangle from (%v, %v) to (%v, %v) has a corner that is not a number", x1, y1, x2, y2)
+		return fmt.Errorf("the rectangle from (%v, %v) to (%v, %v) has a corner that is not a number", x1, y1, x2, y2)
 	case x1 > x2 || y1 > y2:
-		return Box{}, fmt.Errorf("the rectangle from (%v, %v) to (%v, %v) is reversed: give x1, y1, x2, y2 with x1 <= x2 and y1 <= y2",
+		return fmt.Errorf("the rectangle from (%v, %v) to (%v, %v) is reversed: give x1, y1, x2, y2 with x1 <= x2 and y1 <= y2",
 			x1, y1, x2, y2)
+	}
+	return nil
+}
+
+// Touched returns the cells that a rectangle touches.
+func (g Grid) Touched(x1, y1, x2, y2 float64) (Box, error) {
+	if err := CheckRect(x1, y1, x2, y2); err != nil {
+		return Box{}, err
 	}
 	return Box{g.index(x1), g.index(y1), g.index(x2), g.index(y2)}, nil
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/lastseen-sql/lastseen/internal/recent"
 	"github.com/lastseen-sql/lastseen/internal/timeline"
 	"github.com/lastseen-sql/lastseen/sketch"
+	"github.com/lastseen-sql/lastseen/sketch/pcsa"
 )
 
 // Store holds the cells of a grid that have rows. Groups follow from cells, so
@@ -31,11 +32,11 @@ func NewStore(side float64, line timeline.Line) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	rows := layouts.PCSA{}.Rows(line.Params)
-	if rows > cells.MaxRows {
-		return nil, fmt.Errorf("%w at eps %v and confidence %v: raise eps or lower confidence",
-			sketch.ErrTooLarge, line.Params.Eps, line.Params.Confidence)
+	window, err := pcsa.New(line.Params)
+	if err != nil {
+		return nil, err
 	}
+	rows := (*cells.Store)(window).Rows()
 	return &Store{grid: grid, rules: rules{line: line, rows: rows}, leaves: map[Code]*leaf{}}, nil
 }
 

@@ -95,7 +95,9 @@ func (newSketch UpdatesMaker) linearity(t *rapid.T) {
 	// The parts of a shuffled history are negative.
 	cuts := rapid.SliceOfN(rapid.IntRange(0, len(history)), 3, 3).Draw(t, "cuts")
 	slices.Sort(cuts)
-	stored := func(changes []change) sketch.Sketch { return decode(t, Blob(t, newSketch.build(t, params, changes...))) }
+	stored := func(changes []change) sketch.Sketch {
+		return decode(t, Blob(t, newSketch.build(t, params, changes...)))
+	}
 	parts := merge(t, stored(history[:cuts[0]]), newSketch.build(t, params, history[cuts[0]:cuts[1]]...))
 	parts = merge(t, stored(history[cuts[1]:cuts[2]]), parts)
 	apply(t, parts.(sketch.Updates), history[cuts[2]:]...)

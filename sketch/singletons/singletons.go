@@ -31,7 +31,9 @@ func New(params sketch.Params) (*Sketch, error) {
 	return (*Sketch)(store), err
 }
 
-func (s *Sketch) store() *linear.Store[kset.TestSingleton] { return (*linear.Store[kset.TestSingleton])(s) }
+func (s *Sketch) store() *linear.Store[kset.TestSingleton] {
+	return (*linear.Store[kset.TestSingleton])(s)
+}
 
 // Kind returns [sketch.KindUpdates].
 func (s *Sketch) Kind() sketch.Kind { return sketch.KindUpdates }

@@ -47,6 +47,8 @@ SELECT distinct_count(distinct_within(s, 5, 5, 6, 6), 1772370000) FROM trimmed;
 
 SELECT distinct_within(s, 1, 0, -1, 1) FROM atlas;
 --! distinct_within: the rectangle from (1, 0) to (-1, 1) is reversed
+SELECT distinct_within(NULL, 0, 1, 1, 0);
+--! is reversed
 SELECT distinct_within(s, 0, 0, 'NaN', 1) FROM atlas;
 --! has a corner that is not a number
 SELECT distinct_within(s, 0, 'south', 1, 1) FROM atlas;
