@@ -3,6 +3,7 @@ package sketchcodec
 import (
 	"errors"
 	"math/bits"
+	"slices"
 
 	"github.com/lastseen-sql/lastseen/internal/kset"
 	"github.com/lastseen-sql/lastseen/internal/linear"
@@ -19,37 +20,25 @@ func init() {
 }
 
 func encodeCounters(w *writer, s sketch.Sketch) {
-	writeLinear(w, (*linear.Store[linear.Counter])(s.(*counters.Sketch)), func(level []linear.Counter) {
-		totals := make([]int64, len(level))
-		for i, counter := range level {
-			totals[i] = counter.Total()
-		}
-		w.totals(totals)
-	})
+	writeLinear(w, (*linear.Store[linear.Counter])(s.(*counters.Sketch)), writeTotals)
 }
 
 func decodeCounters(r *reader) sketch.Sketch {
 	s, err := counters.New(r.params())
 	if r.built(err) {
-		readLinear(r, (*linear.Store[linear.Counter])(s), func(n int) []linear.Counter {
-			level := make([]linear.Counter, n)
-			for i, total := range r.totals(n) {
-				level[i] = linear.Counter(total)
-			}
-			return level
-		})
+		readLinear(r, (*linear.Store[linear.Counter])(s), readTotals)
 	}
 	return s
 }
 
 func encodeSingletons(w *writer, s sketch.Sketch) {
-	writeLinear(w, (*linear.Store[kset.TestSingleton])(s.(*singletons.Sketch)), w.buckets)
+	writeLinear(w, (*linear.Store[kset.TestSingleton])(s.(*singletons.Sketch)), writeBuckets)
 }
 
 func decodeSingletons(r *reader) sketch.Sketch {
 	s, err := singletons.New(r.params())
 	if r.built(err) {
-		readLinear(r, (*linear.Store[kset.TestSingleton])(s), r.buckets)
+		readLinear(r, (*linear.Store[kset.TestSingleton])(s), readBuckets)
 	}
 	return s
 }
@@ -70,7 +59,7 @@ func (r *reader) width(n int) bool {
 	return r.check(int(r.byte()) == bits.TrailingZeros(uint(n)), "its width does not match its settings")
 }
 
-func writeLinear[C linear.Cell[C]](w *writer, store *linear.Store[C], writeCells func([]C)) {
+func writeLinear[C linear.Cell[C]](w *writer, store *linear.Store[C], writeCells func(*writer, []C)) {
 	store.Settle()
 	w.params(store.Params())
 	w.width(store.Rows())
@@ -80,20 +69,14 @@ func writeLinear[C linear.Cell[C]](w *writer, store *linear.Store[C], writeCells
 	}
 	counts, rows := store.Grid().Counts(), store.Rows()
 	w.levelCounts(&counts)
-	var occupied []uint64
-	var level []C
-	for index, cell := range store.Grid().InOrder() {
-		occupied, level = append(occupied, uint64(index&(rows-1))), append(level, cell)
-		if len(level) == int(counts[index/rows]) {
-			w.occupancy(occupied, rows)
-			writeCells(level)
-			occupied, level = occupied[:0], level[:0]
-		}
-	}
+	store.Grid().EachLevel(func(occupied []uint64, cells []C) {
+		w.occupancy(occupied, rows)
+		writeCells(w, cells)
+	})
 }
 
 // readLinear fills an empty store.
-func readLinear[C linear.Cell[C]](r *reader, store *linear.Store[C], readCells func(n int) []C) {
+func readLinear[C linear.Cell[C]](r *reader, store *linear.Store[C], readCells func(*reader, []C)) {
 	if !r.width(store.Rows()) || !r.width(store.Set().Shape().Width) {
 		return
 	}
@@ -107,28 +90,31 @@ func readLinear[C linear.Cell[C]](r *reader, store *linear.Store[C], readCells f
 	}
 }
 
-func readGrid[C linear.Cell[C]](r *reader, rows, held int, readCells func(n int) []C) *linear.Grid[C] {
+func readGrid[C linear.Cell[C]](r *reader, rows, held int, readCells func(*reader, []C)) *linear.Grid[C] {
 	counts := r.levelCounts(rows)
 	if !r.afford(int64(held) + linear.GridSizeFor[C](rows, &counts)) {
 		return nil
 	}
-	grid, scratch := linear.NewGridFor[C](rows, &counts), make([]uint64, rows/2)
+	grid := linear.NewGridFor[C](rows, &counts)
+	most := int(slices.Max(counts[:]))
+	rowScratch, cellScratch := make([]uint64, min(most, rows/2)), make([]C, most)
 	var empty C
 	for level, count := range counts {
-		stored := r.occupancy(int(count), rows, scratch)
-		sums, row := readCells(int(count)), 0
-		for i := 0; i < len(sums) && r.check(sums[i] != empty, "a stored cell is empty"); i, row = i+1, row+1 {
-			if !listsEmptyRows(len(sums), rows) {
+		stored, cells := r.occupancy(int(count), rows, rowScratch), cellScratch[:count]
+		if readCells(r, cells); !r.check(!slices.Contains(cells, empty), "a stored cell is empty") {
+			return nil
+		}
+		row := 0
+		for i, cell := range cells {
+			if !listsEmptyRows(len(cells), rows) {
 				row = int(stored[i])
 			} else {
 				for ; len(stored) > 0 && int(stored[0]) == row; stored = stored[1:] {
 					row++
 				}
 			}
-			grid.Add(level*rows+row, sums[i])
-		}
-		if r.err != nil {
-			return nil
+			grid.Set(level*rows+row, cell)
+			row++
 		}
 	}
 	return grid

@@ -9,6 +9,7 @@ import (
 	"github.com/lastseen-sql/lastseen/internal/spec"
 	"github.com/lastseen-sql/lastseen/internal/workload"
 	"github.com/lastseen-sql/lastseen/sketch"
+	"github.com/lastseen-sql/lastseen/sketch/counters"
 	"github.com/lastseen-sql/lastseen/sketch/pcsa"
 	"github.com/lastseen-sql/lastseen/sketchcodec"
 )
@@ -115,5 +116,22 @@ func BenchmarkConstants(b *testing.B) {
 				b.ReportMetric(100*withinBounds/float64(trials*b.N), "%-within-bounds")
 			})
 		}
+	}
+}
+
+// BenchmarkTrigger is the work of distinct_add on a stored sketch of a million items.
+func BenchmarkTrigger(b *testing.B) {
+	s := must(counters.New(sketch.Params{}))
+	if err := updateAll(s, workload.Items(1_000_000)); err != nil {
+		b.Fatal(err)
+	}
+	blob := must(sketchcodec.Encode(s))
+	b.ReportAllocs()
+	for b.Loop() {
+		stored := must(sketchcodec.Decode(blob)).(sketch.Updates)
+		if err := stored.Update(sketch.HashInt(1), 1); err != nil {
+			b.Fatal(err)
+		}
+		blob = must(sketchcodec.Encode(stored))
 	}
 }

@@ -164,14 +164,7 @@ func (g *Grid[C]) Merge(other *Grid[C]) {
 }
 
 // All yields the cells that are not empty, in no fixed order.
-func (g *Grid[C]) All() iter.Seq2[int, C] { return g.cells(maps.Keys(g.sparse)) }
-
-// InOrder is All by index.
-func (g *Grid[C]) InOrder() iter.Seq2[int, C] {
-	return g.cells(slices.Values(slices.Sorted(maps.Keys(g.sparse))))
-}
-
-func (g *Grid[C]) cells(sparse iter.Seq[uint32]) iter.Seq2[int, C] {
+func (g *Grid[C]) All() iter.Seq2[int, C] {
 	return func(yield func(int, C) bool) {
 		var empty C
 		for index, cell := range g.dense {
@@ -179,11 +172,46 @@ func (g *Grid[C]) cells(sparse iter.Seq[uint32]) iter.Seq2[int, C] {
 				return
 			}
 		}
-		for index := range sparse {
-			if !yield(int(index), g.sparse[index]) {
+		for index, cell := range g.sparse {
+			if !yield(int(index), cell) {
 				return
 			}
 		}
+	}
+}
+
+// EachLevel calls visit with the cells of each level that are not empty, and
+// their rows in rising order. It must not keep either.
+func (g *Grid[C]) EachLevel(visit func(rows []uint64, cells []C)) {
+	var empty C
+	room := max(min(len(g.dense), g.rows), int(slices.Max(g.used[:])))
+	rows, level := make([]uint64, 0, room), make([]C, 0, room)
+	for dense := range slices.Chunk(g.dense, g.rows) {
+		rows, level = rows[:0], level[:0]
+		for row, cell := range dense {
+			if cell != empty {
+				rows, level = append(rows, uint64(row)), append(level, cell)
+			}
+		}
+		visit(rows, level)
+	}
+	sparse := slices.Sorted(maps.Keys(g.sparse))
+	for _, used := range g.used[len(g.dense)/g.rows:] {
+		rows, level = rows[:0], level[:0]
+		for _, index := range sparse[:used] {
+			rows, level = append(rows, uint64(int(index)&(g.rows-1))), append(level, g.sparse[index])
+		}
+		visit(rows, level)
+		sparse = sparse[used:]
+	}
+}
+
+// Set fills a cell that is empty.
+func (g *Grid[C]) Set(index int, cell C) {
+	if index < len(g.dense) {
+		g.dense[index] = cell
+	} else {
+		g.Add(index, cell)
 	}
 }
 
