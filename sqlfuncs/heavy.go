@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"strconv"
 
 	"github.com/lastseen-sql/lastseen/internal/clock"
 	"github.com/lastseen-sql/lastseen/sketch"
@@ -73,6 +74,12 @@ func (v *Value) key() heavy.Key {
 		return heavy.Key{Type: heavy.FloatKey, Float: v.Float()}
 	case TypeBlob:
 		return heavy.Key{Type: heavy.BlobKey, Bytes: v.data}
+	}
+	// A DECIMAL is the float that SQLite would hold, unless that loses digits.
+	if v.digits {
+		if x, err := strconv.ParseFloat(string(v.data), 64); err == nil && strconv.FormatFloat(x, 'f', -1, 64) == string(v.data) {
+			return heavy.Key{Type: heavy.FloatKey, Float: x}
+		}
 	}
 	return heavy.Key{Type: heavy.TextKey, Bytes: v.data}
 }

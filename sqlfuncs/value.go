@@ -33,6 +33,7 @@ type Value struct {
 	data   []byte
 	number int64 // an integer, or the bits of a float
 	kind   Type
+	digits bool // the text is an exact number
 }
 
 // Null returns NULL.
@@ -68,7 +69,7 @@ func Decimal(digits string) Value {
 	if n, err := strconv.ParseInt(digits, 10, 64); err == nil {
 		return Int(n)
 	}
-	return Text(digits)
+	return Value{kind: TypeText, data: []byte(digits), digits: true}
 }
 
 // Text returns UTF-8 text. A string is copied; a slice is shared.
@@ -126,5 +127,5 @@ func (v *Value) equal(other *Value) bool {
 }
 
 func (v *Value) clone() Value {
-	return Value{data: bytes.Clone(v.data), number: v.number, kind: v.kind}
+	return Value{data: bytes.Clone(v.data), number: v.number, kind: v.kind, digits: v.digits}
 }

@@ -18,6 +18,11 @@ SELECT distinct_top(distinct_union(distinct_heavy('7', n, n), distinct_heavy(x'0
 --> [{"key":7,"count":1,"lower":1,"upper":1},{"key":10,"count":1,"lower":1,"upper":1},{"key":"7","count":1,"lower":1,"upper":1},{"key":"<a \"b\">","count":1,"lower":1,"upper":1},{"key":"00ff","count":1,"lower":1,"upper":1}]
 SELECT distinct_heavy(7.0, n, n) = distinct_heavy(7, n, n), distinct_top(distinct_heavy(25e-1, n, n), 1) FROM numbers WHERE n < 3;
 --> 1 | [{"key": 2.5, "count": 3, "lower": 3, "upper": 3}]
+SELECT distinct_heavy(2.50, n, n), distinct_top(distinct_heavy(2.50, n, n), 1) FROM numbers WHERE n < 3;
+--> <blob> | [{"key": 2.5, "count": 3, "lower": 3, "upper": 3}]
+-- only: mysql
+SELECT distinct_top(distinct_heavy(0.12345678901234567890123, n, n), 1) FROM numbers WHERE n < 1;
+--> [{"key": "0.12345678901234567890123", "count": 1, "lower": 1, "upper": 1}]
 
 SELECT distinct_heavy(NULL, n, n), distinct_heavy(n, NULL, n), distinct_heavy(n, n, NULL), distinct_top(NULL, 3) FROM numbers WHERE n < 3;
 --> NULL | NULL | NULL | []
