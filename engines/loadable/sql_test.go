@@ -150,6 +150,18 @@ func TestFramesKeepEveryError(t *testing.T) {
 	}
 }
 
+func TestFramesKeepTheOrderOfStepsAndInverses(t *testing.T) {
+	p := newTwins(t, numbers)
+	for _, frame := range frames {
+		// Peers come singly, and by more than a batch at once.
+		for _, order := range []string{"n", "n / 550"} {
+			p.succeed(`SELECT distinct_exact(x) OVER w, distinct_approx(x) OVER w FROM (SELECT n, 'item ' || (n * n % 701) AS x FROM numbers)
+				WINDOW w AS (ORDER BY ` + order + ` ` + frame + `)`)
+		}
+		p.succeed(`SELECT distinct_merge(distinct_add(NULL, n % 7, n)) OVER (ORDER BY n / 2 ` + frame + `) FROM numbers WHERE n < 40`)
+	}
+}
+
 func TestLoadingAgain(t *testing.T) {
 	s, name := startShell(t), library(t)
 	const count = `SELECT distinct_count(distinct_window(value, value)) FROM generate_series(1, 200);`

@@ -102,7 +102,7 @@ def check_queries_that_do_not_finish() -> None:
         fails("interrupted", lambda: one(db, merge.format("interrupt()", ""), FOREVER, blob))
 
     def failed() -> None:
-        fails("is not a sketch", lambda: one(db, merge.format("'bad'", ""), FOREVER, blob))
+        fails("is not a sketch", lambda: one(db, merge.format("'bad'", ""), 1500, blob))
 
     def abandoned() -> None:
         with closing(db.execute(merge.format("NULL", "OVER (ORDER BY n / 3)"), [9, blob])) as rows:
