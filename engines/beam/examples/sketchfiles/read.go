@@ -1,0 +1,79 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/fileio"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/log"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
+	"github.com/spf13/pflag"
+
+	lastseenbeam "github.com/lastseen-sql/lastseen/engines/beam"
+	"github.com/lastseen-sql/lastseen/internal/reader"
+	"github.com/lastseen-sql/lastseen/internal/spec"
+	"github.com/lastseen-sql/lastseen/sketch"
+)
+
+func init() {
+	register.DoFn3x1[context.Context, fileio.FileMetadata, func([]byte, lastseenbeam.Event), error](&readFn{})
+	register.Emitter2[[]byte, lastseenbeam.Event]()
+}
+
+// readFn turns a file into events by key, with the reader of the lastseen
+// command. Beam sends its exported fields to the workers.
+type readFn struct {
+	Item, Time string
+	By         []string
+	Flags      []string
+	Settings   lastseenbeam.Settings
+
+	options reader.Options
+	query   reader.Query
+}
+
+func (f *readFn) Setup() error {
+	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
+	f.options.AddFlags(flags)
+	for _, text := range f.Flags {
+		if err := flags.Parse([]string{"--" + text}); err != nil {
+			return fmt.Errorf("--read %s: %w", text, err)
+		}
+	}
+	parsed, err := spec.Parse(sketch.KindWindow, f.Settings.Eps, f.Settings.Options)
+	f.query = reader.Query{Item: f.Item, Time: f.Time, By: f.By, Unit: parsed.Params.Unit}
+	return err
+}
+
+func (f *readFn) ProcessElement(ctx context.Context, file fileio.FileMetadata, emit func([]byte, lastseenbeam.Event)) error {
+	system, err := filesystem.New(ctx, file.Path)
+	if err != nil {
+		return err
+	}
+	defer system.Close()
+	contents, err := system.OpenRead(ctx, file.Path)
+	if err != nil {
+		return err
+	}
+	defer contents.Close()
+
+	options := f.options
+	options.Stdin = contents
+	report, err := reader.Events(ctx, []string{"-"}, &options, f.query, func(e *reader.Event) error {
+		// Beam keeps the key, and the reader reuses its bytes.
+		emit(append([]byte{}, e.Group...), lastseenbeam.Event{Item: e.Hash, At: e.Time})
+		return nil
+	})
+	if err != nil {
+		return fmt.Errorf("%s: %s", file.Path, strings.TrimLeft(strings.TrimPrefix(err.Error(), "standard input"), ":, "))
+	}
+	if report.Counters {
+		return fmt.Errorf("%s: column %s has numbers too small to be dates: give their unit, as in --sketch_options unit=s", file.Path, f.Time)
+	}
+	for _, note := range report.Notes() {
+		log.Warnf(ctx, "%s: %s", file.Path, note)
+	}
+	return nil
+}
