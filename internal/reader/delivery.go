@@ -97,7 +97,8 @@ func (d *delivery) emit(r *row, at place) (err error) {
 	if err != nil {
 		return d.report.reject(rowError{at, badValue(d.query.Time, r.timeText, err)}, d.options.skipBad)
 	}
-	d.report.Counters = d.report.Counters || r.form == counter
+	r.Counter = r.form == counter
+	d.report.Counters = d.report.Counters || r.Counter
 	d.report.Rows++
 	return d.use(&r.Event)
 }

@@ -27,6 +27,8 @@ type Event struct {
 	Item []byte
 	Hash sketch.Hash // of Item, by the rules of the SQL functions
 	Time int64       // microseconds since 1970, UTC
+	// Counter is set if the time was a number too small to be a date.
+	Counter bool
 	// Group holds the By columns' values as one key; see [GroupValues].
 	Group []byte
 }
