@@ -143,11 +143,40 @@ func TestSlidingMergesOfEveryKind(t *testing.T) {
 		{"ORDER BY k RANGE BETWEEN 2 PRECEDING AND 30 FOLLOWING", "b.k BETWEEN a.k - 2 AND a.k + 30"},
 	}
 	for name, sketch := range map[string]string{
-		"folding": "distinct_window(v, n * 100, iif(n % 20 = 0, 0.3, 0.1), iif(n % 30 = 0, 'exact=2, resolution=1h', 'exact=8'))",
-		"horizon": "distinct_window(v, n, 0.1, 'exact=4, horizon=5s')",
+		"folding":    "distinct_window(v, n * 100, iif(n % 20 = 0, 0.3, 0.1), iif(n % 30 = 0, 'exact=2, resolution=1h', 'exact=8'))",
+		"horizon":    "distinct_window(v, n, 0.1, 'exact=4, horizon=5s')",
+		"sefm":       "distinct_window(v, n, 0.3, 'method=sefm, exact=4')",
+		"sepcsa":     "distinct_window(v, n, 0.3, 'method=sepcsa, exact=4')",
+		"kskb":       "distinct_window(v, n, iif(n % 20 = 0, 0.5, 0.3), 'method=kskb, exact=4')",
+		"exact":      "distinct_window(v, n, NULL, 'method=exact, horizon=20s')",
+		"counters":   "distinct_updates(v, n % 4 - 1, iif(n % 20 = 0, 0.5, 0.3), 'exact=4')",
+		"sample":     "distinct_updates(v, n % 4 - 1, 0.5, 'method=sample')",
+		"singletons": "distinct_updates(v, n % 4 - 1, 0.5, 'method=singletons')",
+		"range":      "distinct_range(v, v % 7, v % 3, n, 1, 0.5)",
 	} {
 		t.Run(name, func(t *testing.T) {
 			openEvents(t, 100, "NULL", "(SELECT "+sketch+few).compare("distinct_merge(s)", "distinct_merge(s)", "1", frames)
 		})
+	}
+}
+
+// SQLite has paths of its own for NULL keys and for falling order.
+func TestRangeWithNullKeys(t *testing.T) {
+	db := openEvents(t, 40, "n * n % 17", "distinct_add(NULL, n * n % 17, n)")
+	db.value("UPDATE events SET k = NULL WHERE id % 6 = 0")
+	for _, f := range everyFrame(1, 4, "NO OTHERS") {
+		if !strings.Contains(f.over, "RANGE") {
+			continue
+		}
+		for _, order := range []string{"k", "k DESC", "k NULLS LAST", "k DESC NULLS FIRST"} {
+			// json_group_array lists the rows that SQLite takes to be in the frame.
+			over := strings.Replace(f.over, "ORDER BY k", "ORDER BY "+order, 1)
+			query := `SELECT count(*) FROM (SELECT distinct_exact(x) OVER w AS exact, distinct_approx(x) OVER w AS approx,
+				distinct_count(distinct_merge(s) OVER w) AS merged, json_group_array(x) OVER w AS items FROM events WINDOW w AS (` + over + `))
+				WHERE exact <> approx OR exact <> merged OR exact <> (SELECT count(DISTINCT value) FROM json_each(items))`
+			if wrong := db.value(query); wrong != "0" {
+				t.Errorf("OVER (%s): %s rows differ", over, wrong)
+			}
+		}
 	}
 }

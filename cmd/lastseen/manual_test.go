@@ -17,7 +17,7 @@ var consoleBlock = regexp.MustCompile("(?s)```console\n(.*?)```")
 // all that it prints with the lines below it. A line that ends in \ goes on.
 func TestCommandExamples(t *testing.T) {
 	shell := testenv.Program(t, "sh")
-	for _, page := range []string{"commands.md", "files.md"} {
+	for _, page := range []string{"commands.md", "files.md", "rolling.md"} {
 		text, err := os.ReadFile(filepath.Join(testenv.Root(), "docs", page))
 		blocks := consoleBlock.FindAllStringSubmatch(string(text), -1)
 		if err != nil || len(blocks) == 0 {
