@@ -18,9 +18,7 @@ import (
 
 // decodeRows reads headerless CSV of three columns in blocks of the given size.
 func decodeRows(t *testing.T, input []byte, delimiter byte, size int) (rows [][]string) {
-	defer func(before int) { blockSize = before }(blockSize)
-	blockSize = size
-	s := &source{options: new(Options), delimiter: delimiter}
+	s := &source{options: &Options{blockSize: size}, delimiter: delimiter}
 	s.decoder, s.blocks = s.decodeCSV, &lineBuffer{source: s, in: bytes.NewReader(input), line: 1, quotes: true}
 	err := s.setColumns([]string{"a", "b", "c"})
 	for b := new(block); err == nil; {
@@ -69,8 +67,7 @@ func FuzzCSV(f *testing.F) {
 		}
 
 		// Detection and typing may refuse the input, but only with an error.
-		setBlockSize(t, 512)
-		_, _, _ = tableOf(t, string(input), "--skip-bad")
+		_, _, _ = rowsOf(stdinPath, &Options{Stdin: bytes.NewReader(input), skipBad: true, blockSize: int(size) + 1})
 	})
 }
 

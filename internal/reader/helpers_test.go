@@ -79,12 +79,6 @@ func wantError(tb testing.TB, err error, parts ...string) {
 	}
 }
 
-func setBlockSize(tb testing.TB, size int) {
-	before := blockSize
-	blockSize = size
-	tb.Cleanup(func() { blockSize = before })
-}
-
 func writeFile(tb testing.TB, name, contents string) string {
 	tb.Helper()
 	path := filepath.Join(tb.TempDir(), name)

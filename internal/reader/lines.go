@@ -2,14 +2,14 @@ package reader
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
 )
 
-// blockSize keeps a block and its events within a core's cache. It is a
-// variable so that tests can put the edge of a block anywhere.
-var blockSize = 256 << 10
+// blockSize keeps a block and its events within a core's cache.
+const blockSize = 256 << 10
 
 // lineBuffer cuts text into blocks of whole rows.
 type lineBuffer struct {
@@ -26,10 +26,10 @@ type lineBuffer struct {
 
 // fill reads another block's worth, or from a live source whatever has come.
 func (l *lineBuffer) fill() error {
-	start := len(l.pending)
-	l.pending = slices.Grow(l.pending, blockSize)
-	for len(l.pending) < start+blockSize && !l.ended {
-		n, err := l.in.Read(l.pending[len(l.pending) : start+blockSize])
+	size := cmp.Or(l.source.options.blockSize, blockSize)
+	l.pending = slices.Grow(l.pending, size)
+	for full := len(l.pending) + size; len(l.pending) < full && !l.ended; {
+		n, err := l.in.Read(l.pending[len(l.pending):full])
 		l.pending = l.pending[:len(l.pending)+n]
 		if l.ended = err == io.EOF; err != nil && !l.ended {
 			return err

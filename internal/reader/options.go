@@ -31,6 +31,8 @@ type Options struct {
 	encoding   encoding.Encoding
 	headerLine int64
 	decimal    string
+	// blockSize lets tests put the edge of a block anywhere.
+	blockSize int
 }
 
 const (
