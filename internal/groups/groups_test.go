@@ -2,6 +2,8 @@ package groups
 
 import (
 	"bytes"
+	"hash/maphash"
+	"io"
 	"maps"
 	"math/rand/v2"
 	"os"
@@ -89,5 +91,21 @@ func check(t *testing.T, err error) {
 	t.Helper()
 	if err != nil {
 		t.Error(err)
+	}
+}
+
+// Other writers go on adding until they hear of the failure.
+func TestAFailedFlushLeavesTheTableUsable(t *testing.T) {
+	table := New(emptySketch(t), 1<<30)
+	w := table.NewWriter()
+	for range 2 {
+		check(t, w.Add([]byte("key"), Row{}))
+		check(t, w.Flush())
+		full := &table.shards[maphash.String(table.seed, "key")%shardCount]
+		reader, writer := io.Pipe()
+		reader.Close()
+		if full.drain(writer) == nil {
+			t.Error("no error from a run that cannot be written")
+		}
 	}
 }

@@ -29,7 +29,7 @@ const (
 	// batchRows is how many rows a writer collects for a shard before it takes the lock.
 	batchRows = 512
 	// groupOverhead covers a group's slot in the map, its struct and the allocator's rounding.
-	groupOverhead = 112
+	groupOverhead = 128
 )
 
 // Table is safe for concurrent use through one Writer for each goroutine. Its
@@ -45,12 +45,16 @@ type Table struct {
 type shard struct {
 	mu     sync.Mutex
 	groups map[string]*group
+	// recent spares most rows a second hashing of their key, in the map.
+	recent [1 << 8]*group
 	size   atomic.Int64 // written under mu, read without it
 }
 
 type group struct {
+	key    string
 	window sketch.Window
-	size   int64
+	size   int  // as last measured
+	grown  bool // since then
 }
 
 // New returns a table whose sketches start as clones of empty.
@@ -88,8 +92,11 @@ type Row struct {
 }
 
 type row struct {
-	Row
-	keyEnd int
+	item      sketch.Hash
+	at        int64
+	keySize   uint32
+	slot      uint8 // in shard.recent
+	isCounter bool
 }
 
 // NewWriter returns a writer, whose rows are all in the table after its Flush.
@@ -97,10 +104,11 @@ func (t *Table) NewWriter() *Writer { return &Writer{table: t} }
 
 // Add records one row. It does not keep key.
 func (w *Writer) Add(key []byte, r Row) error {
-	i := maphash.Bytes(w.table.seed, key) % shardCount
+	hash := maphash.Bytes(w.table.seed, key)
+	i := hash % shardCount
 	b := &w.batches[i]
 	b.keys = append(b.keys, key...)
-	b.rows = append(b.rows, row{r, len(b.keys)})
+	b.rows = append(b.rows, row{r.Item, r.At, uint32(len(key)), uint8(hash / shardCount), r.IsCounter})
 	if len(b.rows) < batchRows {
 		return nil
 	}
@@ -140,29 +148,40 @@ func (t *Table) apply(s *shard, b *batch) error {
 func (s *shard) add(b *batch, empty sketch.Window) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	// Finding every group first leaves a loop of adds whose cache misses overlap.
-	var found [batchRows]*group
-	grown, keyStart := int64(0), 0
-	for i, r := range b.rows {
-		key := b.keys[keyStart:r.keyEnd]
-		keyStart = r.keyEnd
-		if found[i] = s.groups[string(key)]; found[i] == nil {
-			found[i] = &group{window: empty.Clone().(sketch.Window)}
-			s.groups[string(key)] = found[i]
-			grown += int64(len(key)) + groupOverhead
+	grown, keys := make([]*group, 0, batchRows), b.keys
+	for i := range b.rows {
+		r := &b.rows[i]
+		key := keys[:r.keySize]
+		keys = keys[r.keySize:]
+		g := s.recent[r.slot]
+		if g == nil || g.key != string(key) {
+			g = s.find(key, empty)
+			s.recent[r.slot] = g
+		}
+		g.window.Add(r.item, r.at)
+		if r.isCounter {
+			g.window.SetUnit(sketch.UnitCounter)
+		}
+		if !g.grown {
+			g.grown, grown = true, append(grown, g)
 		}
 	}
-	for i, r := range b.rows {
-		found[i].window.Add(r.Item, r.At)
-		if r.IsCounter {
-			found[i].window.SetUnit(sketch.UnitCounter)
-		}
+	var growth int64
+	for _, g := range grown {
+		size := len(g.key) + groupOverhead + g.window.Size()
+		growth += int64(size - g.size)
+		g.size, g.grown = size, false
 	}
-	for _, g := range found[:len(b.rows)] {
-		size := int64(g.window.Size())
-		grown, g.size = grown+size-g.size, size
+	s.size.Add(growth)
+}
+
+func (s *shard) find(key []byte, empty sketch.Window) *group {
+	g := s.groups[string(key)]
+	if g == nil {
+		g = &group{key: string(key), window: empty.Clone().(sketch.Window)}
+		s.groups[g.key] = g
 	}
-	s.size.Add(grown)
+	return g
 }
 
 func (t *Table) flush(s *shard) error {
@@ -178,18 +197,17 @@ func (t *Table) flush(s *shard) error {
 func (s *shard) drain(w io.Writer) error {
 	var record []byte
 	for _, key := range slices.Sorted(maps.Keys(s.groups)) {
-		g := s.groups[key]
-		blob, err := sketchcodec.Encode(g.window)
+		blob, err := sketchcodec.Encode(s.groups[key].window)
 		if err != nil {
 			return err
 		}
-		g.window = nil
 		record = appendRecord(record[:0], key, blob)
 		if _, err := w.Write(record); err != nil {
 			return err
 		}
 	}
 	s.groups = map[string]*group{}
+	clear(s.recent[:])
 	s.size.Store(0)
 	return nil
 }

@@ -3,15 +3,18 @@
 package pgwire
 
 import (
+	"bufio"
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"regexp"
 	"strings"
 	"time"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/pgproto3"
 )
 
 var (
@@ -41,6 +44,10 @@ func Connect(ctx context.Context, address string) (*pgx.Conn, error) {
 	config.RuntimeParams["client_encoding"] = "UTF8"
 	if config.RuntimeParams["application_name"] == "" {
 		config.RuntimeParams["application_name"] = "lastseen"
+	}
+	// pgx reads 8 KiB at a time. A reader that has fallen behind catches up sooner with fewer calls.
+	config.BuildFrontend = func(r io.Reader, w io.Writer) *pgproto3.Frontend {
+		return pgproto3.NewFrontend(bufio.NewReaderSize(r, 128<<10), w)
 	}
 	return pgx.ConnectConfig(ctx, config)
 }
