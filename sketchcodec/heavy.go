@@ -16,6 +16,7 @@ func init() {
 // entries has a run of their numbers, zero for a new key, and then the new keys.
 func encodeHeavy(w *writer, s sketch.Sketch) {
 	store := (*keyed.Store)(s.(*heavy.Sketch))
+	store.Settle()
 	writeSkybands(w, store.Pairs())
 	numberOf := make([]uint64, store.Keys().Len())
 	var numbers []uint64
@@ -48,13 +49,12 @@ func decodeHeavy(r *reader) sketch.Sketch {
 	for block := range slices.Chunk(store.Band().Entries(), pointBlock) {
 		r.numbers(numbers[:len(block)])
 		for i := range block {
-			known := keys.Len()
 			if numbers[i] == 0 {
 				key := r.bytes(r.upTo(len(r.data), "the length of a key"))
-				if r.check(keyed.Valid(key), "a key is not valid") && r.afford(int64(store.Size())+int64(len(key))) {
-					r.check(int(keys.Intern(key)) == known, "a key is spelled twice")
+				if !r.check(keyed.Valid(key), "a key is not valid") || !r.afford(int64(store.Size())+int64(len(key))) {
+					return nil
 				}
-				numbers[i] = uint64(known + 1)
+				numbers[i] = uint64(keys.Append(key)) + 1
 			}
 			if !r.check(numbers[i] <= uint64(keys.Len()), "a key's number is out of range") {
 				return nil
@@ -62,6 +62,9 @@ func decodeHeavy(r *reader) sketch.Sketch {
 			block[i].Payload = uint32(numbers[i] - 1)
 		}
 	}
+	spelled := keys.Len()
+	store.Settle()
+	r.check(keys.Len() == spelled, "a key is spelled twice")
 	r.afford(int64(store.Size()))
 	return (*heavy.Sketch)(store)
 }

@@ -64,8 +64,11 @@ func (b *builder) agree(kind sketch.Kind, trailing []Value) error {
 
 // checkSize stops a method that grows with its input before it fills the memory.
 func checkSize(s sketch.Sketch) error {
-	if s.Size() > sketch.MaxSize {
-		return fmt.Errorf("%w with method %s: raise eps, lower exact, set a horizon, or use the default method", sketch.ErrTooLarge, s.Method())
+	switch {
+	case s.Size() <= sketch.MaxSize:
+		return nil
+	case s.Method() == "exact":
+		return fmt.Errorf("%w with method exact: set a horizon, or use method=kskb or the default method", sketch.ErrTooLarge)
 	}
-	return nil
+	return fmt.Errorf("%w with method %s: raise eps, lower exact, set a horizon, or use the default method", sketch.ErrTooLarge, s.Method())
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"hash/maphash"
 	"math"
+	"math/bits"
 	"slices"
 )
 
@@ -38,16 +39,15 @@ func Valid(key []byte) bool {
 	return key[0] <= TagBlob
 }
 
-// Keys numbers stored keys from zero, and holds each once. They lie end to end
-// in one slice, which takes a third of the memory of a map of strings and gives
-// the collector nothing to do. The zero value is empty.
+// Keys numbers stored keys from zero. They lie end to end in one slice, which
+// gives the collector nothing to do. The zero value is empty.
+//
+// A key may be there more than once. Most rows are soon dominated, and looking
+// each one's key up would triple the cost of a row.
 type Keys struct {
-	data  []byte
-	ends  []int
-	slots []uint32 // open addressing: a key's number plus one
+	data []byte
+	ends []int
 }
-
-var seed = maphash.MakeSeed()
 
 // Len is the number of keys.
 func (k *Keys) Len() int { return len(k.ends) }
@@ -60,64 +60,59 @@ func (k *Keys) At(id uint32) []byte {
 	return k.data[k.ends[id-1]:k.ends[id]]
 }
 
-// Intern returns the number of a key, which it copies if it is new.
-func (k *Keys) Intern(key []byte) uint32 {
-	if 3*len(k.ends) >= 2*len(k.slots) {
-		k.slots = make([]uint32, max(4, 2*len(k.slots)))
-		k.index()
-	}
-	slot := k.slot(key)
-	if *slot == 0 {
-		k.data = append(k.data, key...)
-		k.ends = append(k.ends, len(k.data))
-		*slot = uint32(len(k.ends))
-	}
-	return *slot - 1
+// Append copies a key, and returns its number.
+func (k *Keys) Append(key []byte) uint32 {
+	k.data = append(k.data, key...)
+	k.ends = append(k.ends, len(k.data))
+	return uint32(len(k.ends) - 1)
 }
 
-func (k *Keys) slot(key []byte) *uint32 {
-	mask := uint64(len(k.slots) - 1)
+var seed = maphash.MakeSeed()
+
+// intern is Append unless the key is in slots, an open-addressing table of
+// numbers plus one.
+func (k *Keys) intern(key []byte, slots []uint32) uint32 {
+	mask := uint64(len(slots) - 1)
 	i := maphash.Bytes(seed, key) & mask
-	for k.slots[i] != 0 && !bytes.Equal(k.At(k.slots[i]-1), key) {
+	for slots[i] != 0 && !bytes.Equal(k.At(slots[i]-1), key) {
 		i = (i + 1) & mask
 	}
-	return &k.slots[i]
-}
-
-func (k *Keys) index() {
-	for id := range uint32(len(k.ends)) {
-		*k.slot(k.At(id)) = id + 1
+	if slots[i] == 0 {
+		slots[i] = k.Append(key) + 1
 	}
+	return slots[i] - 1
 }
 
-// retain drops the keys that no entry carries, and renumbers the rest.
-func (k *Keys) retain(entries []Entry) {
-	renumbered := k.slots[:len(k.ends)] // they are rebuilt below
-	clear(k.slots)
+// retain drops the keys that no entry carries, and renumbers the rest in place.
+// With join it also leaves each key once.
+func (k *Keys) retain(entries []Entry, join bool) {
+	renumbered := make([]uint32, len(k.ends))
 	for i := range entries {
 		renumbered[entries[i].Payload] = 1
 	}
-	data, ends, from := k.data[:0], k.ends[:0], 0
-	for id, end := range k.ends {
-		if renumbered[id] != 0 {
-			renumbered[id] = uint32(len(ends))
-			data = append(data, k.data[from:end]...)
-			ends = append(ends, len(data))
+	var slots []uint32
+	if join {
+		slots = make([]uint32, 2<<bits.Len(uint(min(len(entries), len(k.ends)))))
+	}
+	old, from := *k, 0
+	k.data, k.ends = k.data[:0], k.ends[:0]
+	for id, end := range old.ends {
+		switch key := old.data[from:end]; {
+		case renumbered[id] == 0:
+		case join:
+			renumbered[id] = k.intern(key, slots)
+		default:
+			renumbered[id] = k.Append(key)
 		}
 		from = end
 	}
 	for i := range entries {
 		entries[i].Payload = renumbered[entries[i].Payload]
 	}
-	k.data, k.ends = data, ends
-	clear(renumbered)
-	k.index()
 }
 
 func (k *Keys) used() int { return len(k.data) + 8*len(k.ends) }
 
-func (k *Keys) size() int { return cap(k.data) + 8*cap(k.ends) + 4*len(k.slots) }
+func (k *Keys) size() int { return cap(k.data) + 8*cap(k.ends) }
 
-func (k *Keys) clone() Keys {
-	return Keys{data: slices.Clone(k.data), ends: slices.Clone(k.ends), slots: slices.Clone(k.slots)}
-}
+func (k *Keys) clone() Keys { return Keys{data: slices.Clone(k.data), ends: slices.Clone(k.ends)} }

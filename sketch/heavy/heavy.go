@@ -65,6 +65,7 @@ func (s *Sketch) Add(key Key, item sketch.Hash, at int64) error {
 // since first. Equal counts are in the order of their keys: numbers, text, blobs.
 // The result is the caller's. Its error is a [*sketch.ForgottenError].
 func (s *Sketch) Top(n int, since int64) ([]Hitter, error) {
+	s.store().Settle()
 	start, err := s.store().Pairs().Start(since)
 	if err != nil {
 		return nil, err

@@ -112,6 +112,19 @@ func TestBadKeysAreRefused(t *testing.T) {
 	}
 }
 
+func TestALongKeyIsNotHeldForEachOfItsRows(t *testing.T) {
+	s := build(t, sketch.Params{}, nil)
+	keys := []heavy.Key{text(strings.Repeat("a", 4000)), text(strings.Repeat("b", 4000))}
+	for i := range int64(9000) {
+		succeed(t, s.Add(keys[i%3/2], sketch.HashInt(i), i))
+	}
+	succeed(t, s.Merge(s.Clone()))
+	hitters, err := s.Top(5, sketch.AllTime)
+	if err != nil || len(hitters) != 2 || hitters[0].Estimate.Count != 6000 || hitters[1].Estimate.Count != 3000 || s.Size() > 4<<20 {
+		t.Errorf("%d keys in %d bytes, error %v", len(hitters), s.Size(), err)
+	}
+}
+
 func TestMemoryDoesNotFollowTheKeys(t *testing.T) {
 	s, peak := build(t, sketch.Params{}, nil), 0
 	key := text(strings.Repeat("k", 36))
