@@ -163,5 +163,5 @@ func Format(micros int64) string { return time.UnixMicro(micros).UTC().Format(ti
 
 // FormatSQL writes a time as SQLite's datetime does, with a fraction only if it has one.
 func FormatSQL(micros int64) string {
-	return time.UnixMicro(micros).UTC().Format("2006-01-02 15:04:05.999999")
+	return string(AppendSQL(make([]byte, 0, len(sqlLayout)), micros))
 }
