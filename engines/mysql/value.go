@@ -9,6 +9,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/sqltypes"
 
+	"github.com/lastseen-sql/lastseen/internal/clock"
 	"github.com/lastseen-sql/lastseen/sqlfuncs"
 )
 
@@ -100,8 +101,10 @@ func (r *reader) readTime(t time.Time) sqlfuncs.Value {
 	if r.typ.Type() == sqltypes.Date {
 		return sqlfuncs.Date(t)
 	}
+	// This is sqlfuncs.Time without an allocation for each row.
 	_, offset := t.Zone()
-	return sqlfuncs.Time(t.Add(time.Duration(offset) * time.Second))
+	r.text = clock.AppendSQL(r.text[:0], t.UnixMicro()+int64(offset)*1e6)
+	return sqlfuncs.Text(r.text)
 }
 
 func toEngine(v sqlfuncs.Value) any {

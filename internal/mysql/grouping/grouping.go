@@ -7,6 +7,7 @@
 package grouping
 
 import (
+	"errors"
 	"io"
 
 	"github.com/dolthub/go-mysql-server/sql"
@@ -87,7 +88,7 @@ func (g *groups) fold(ctx *sql.Context) error {
 	key := make(sql.Row, len(g.keys))
 	for {
 		row, err := g.source.Next(ctx)
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			return nil
 		}
 		for i := 0; i < len(key) && err == nil; i++ {

@@ -122,3 +122,6 @@ func (c Client) Refuses(statement, want string, args ...any) {
 		c.tb.Errorf("%.300s\n got error %v\nwant one with %q", statement, err, want)
 	}
 }
+
+// Session is Rows in the shape of a sqltests.Session.
+func (c Client) Session(statement string) ([]sqltests.Row, error) { return c.Rows(statement) }

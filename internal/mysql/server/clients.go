@@ -98,7 +98,7 @@ func (l *clients) drain() {
 func (l *clients) disconnect() {
 	for _, c := range l.list() {
 		c.abort()
-		_ = c.Conn.Close()
+		_ = c.Close()
 	}
 }
 

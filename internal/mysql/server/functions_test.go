@@ -49,6 +49,7 @@ func TestBlobsGoOutAndBackIn(t *testing.T) {
 		c.Want("SELECT distinct_union(?, ?)", blob, []byte(blob), nil)
 		c.Want("SELECT distinct_count(?, ?)", "10", []byte(blob), 1772004991)
 		c.Want("SELECT distinct_window(x, t, ?, ?) FROM visits WHERE x > ?", blob, 0.02, "exact=256", 0)
+		c.Refuses("CREATE TABLE small (s TINYBLOB) AS SELECT s FROM kept", "too large for column 's'")
 		c.Run("DROP TABLE kept")
 	}
 }
@@ -109,7 +110,7 @@ var sameItem = [][3]string{
 	{"DOUBLE", "0.1", "0.1"},
 	{"DOUBLE", "1e300", "1e300"},
 	{"CHAR(9)", "'042'", "'042'"},
-	{"VARCHAR(9)", "'42'", "42"},
+	{"VARCHAR(9)", "'42'", "'42'"},
 	{"VARCHAR(9)", "''", "''"},
 	{"VARCHAR(9) CHARACTER SET latin1", "'cafe'", "'cafe'"},
 	{"TEXT", "'Zoë 🙂'", "'Zoë 🙂'"},
@@ -141,6 +142,7 @@ func TestEveryTypeGivesTheBytesOfSQLite(t *testing.T) {
 	}
 	for _, item := range sameItem {
 		check(item[0], item[1], item[2], "distinct_window(v, 1)")
+		check(item[0], item[1], item[2], "distinct_heavy(v, 1, 1)")
 		if strings.HasPrefix(item[0], "DATE") || strings.HasPrefix(item[0], "TIMESTAMP") {
 			check(item[0], item[1], item[2], "distinct_window(1, v)")
 		}

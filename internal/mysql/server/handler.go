@@ -123,6 +123,9 @@ func (h handler) run(ctx context.Context, conn *mysql.Conn, size int, send mysql
 			acknowledge = func() error { return send(result, more) }
 			return nil
 		}
+		if !sentRows {
+			tidyNames(result.Fields)
+		}
 		sentRows = true
 		return send(result, more)
 	}
@@ -130,8 +133,8 @@ func (h handler) run(ctx context.Context, conn *mysql.Conn, size int, send mysql
 		acknowledge = nil
 		again, err = c.session.EndStatement(h.withoutPanic(ctx, spool, do))
 	}
-	if c.session.GetTransaction() == nil {
-		conn.StatusFlags &^= mysql.ServerInTransaction
+	if inTransaction := c.session.GetTransaction() != nil; inTransaction != (conn.StatusFlags&mysql.ServerInTransaction != 0) {
+		conn.StatusFlags ^= mysql.ServerInTransaction
 	}
 	switch {
 	case err != nil && sentRows:

@@ -33,9 +33,11 @@ func (p parser) ParseWithOptions(ctx context.Context, query string, delimiter ru
 		if session, ok := running.Session.(*store.Session); ok {
 			session.Declare(statement)
 		}
-		err = rewriteUpsert(running, p.tables, statement)
+		if err := rewriteUpsert(running, p.tables, statement); err != nil {
+			return nil, parsed, remainder, err
+		}
 	}
-	return statement, parsed, remainder, err
+	return statement, parsed, remainder, nil
 }
 
 // ParseOneWithOptions reads a statement to prepare, which does not run yet.
@@ -96,6 +98,10 @@ func lacks(statement sqlparser.Statement) string {
 	case *sqlparser.DBDDL:
 		return "creating, changing or dropping databases: it serves one file as one database"
 	}
+	return describe(statement)
+}
+
+func describe(statement sqlparser.Statement) string {
 	words := strings.Fields(strings.ToUpper(sqlparser.String(statement)))
 	if len(words) > 1 && (words[0] == "CREATE" || words[0] == "DROP" || words[0] == "RENAME") {
 		return words[0] + " " + words[1]
@@ -106,7 +112,7 @@ func lacks(statement sqlparser.Statement) string {
 func lacksDDL(s *sqlparser.DDL) string {
 	switch {
 	case s.TriggerSpec != nil:
-		return "triggers: create them in the file with lastseen sql --db, and they fire here too"
+		return lacksInTrigger(s.TriggerSpec.Body)
 	case s.ProcedureSpec != nil:
 		return "stored procedures"
 	case s.EventSpec != nil:
@@ -125,6 +131,37 @@ func lacksDDL(s *sqlparser.DDL) string {
 		return "partitions"
 	case slices.ContainsFunc(s.TableSpec.Indexes, func(index *sqlparser.IndexDefinition) bool { return index.Info.Fulltext }):
 		return "full-text indexes"
+	}
+	return ""
+}
+
+// lacksInTrigger allows a trigger to change rows, with variables and conditions.
+func lacksInTrigger(body ...sqlparser.Statement) string {
+	for _, statement := range body {
+		var inner []sqlparser.Statement
+		switch s := statement.(type) {
+		case nil, *sqlparser.Insert, *sqlparser.Delete, *sqlparser.Set, *sqlparser.Signal, sqlparser.SelectStatement:
+		case *sqlparser.Update:
+			if lacking := lacks(s); lacking != "" {
+				return lacking
+			}
+		case *sqlparser.Declare:
+			if s.Variables == nil {
+				return "cursors, conditions or handlers in a trigger"
+			}
+		case *sqlparser.BeginEndBlock:
+			inner = s.Statements
+		case *sqlparser.IfStatement:
+			inner = slices.Clone(s.Else)
+			for _, branch := range s.Conditions {
+				inner = append(inner, branch.Statements...)
+			}
+		default:
+			return describe(statement) + " in a trigger"
+		}
+		if lacking := lacksInTrigger(inner...); lacking != "" {
+			return lacking
+		}
 	}
 	return ""
 }

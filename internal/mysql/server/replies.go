@@ -62,6 +62,6 @@ func errorPacket(sequence byte, failure *mysql.SQLError) []byte {
 		state = mysql.SSUnknownSQLState
 	}
 	body := binary.LittleEndian.AppendUint16([]byte{mysql.ErrPacket}, uint16(failure.Num))
-	body = append(body, "#"+state+failure.Message[:min(len(failure.Message), 4096)]...)
+	body = append(body, "#"+state+failure.Message...)
 	return append([]byte{byte(len(body)), byte(len(body) >> 8), 0, sequence}, body...)
 }

@@ -194,7 +194,9 @@ func TestADroppedClientsQueryStops(t *testing.T) {
 	ctx, hangUp := context.WithCancel(t.Context())
 	id, result := launch(ctx, t, s, s.dial(), "CREATE TABLE never AS "+endless)
 	hangUp()
-	<-result
+	if err := <-result; !errors.Is(err, context.Canceled) {
+		t.Fatalf("the client did not hang up: %v", err)
+	}
 	c := s.dial()
 	eventually(t, "the statement stops", func() bool { return !isRunning(c, id) })
 	c.Run("CREATE TABLE never (v INT)")

@@ -67,12 +67,9 @@ func eventually(t *testing.T, what string, happened func() bool) {
 	}
 }
 
-var textProtocol = sqltests.Engine{Dialect: sqltests.MySQL, Open: func(t *testing.T) sqltests.Session {
-	client := start(t).dial()
-	return func(statement string) ([]sqltests.Row, error) { return client.Rows(statement) }
-}}
-
-func TestScriptsInTextProtocol(t *testing.T) { sqltests.Run(t, textProtocol) }
+func TestScriptsInTextProtocol(t *testing.T) {
+	sqltests.Run(t, sqltests.Engine{Dialect: sqltests.MySQL, Open: func(t *testing.T) sqltests.Session { return start(t).dial().Session }})
+}
 
 func TestScriptsInBinaryProtocol(t *testing.T) {
 	sqltests.Run(t, sqltests.Engine{Dialect: sqltests.MySQL, Open: func(t *testing.T) sqltests.Session {

@@ -65,6 +65,12 @@ func TestKeysMadeInSQLite(t *testing.T) {
 	}
 }
 
+func TestTextTimesInANumericColumn(t *testing.T) {
+	s := start(t)
+	s.file().Run("CREATE TABLE t (at DATETIME)", "CREATE INDEX by_time ON t (at)", "INSERT INTO t VALUES ('2025-12-31'), ('2026-03-01')")
+	s.dial().Want("SELECT at FROM t WHERE at < '2026'", "2025-12-31")
+}
+
 func TestLooseColumnsWiden(t *testing.T) {
 	s := start(t)
 	c, file := s.dial(), s.file()

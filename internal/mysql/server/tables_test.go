@@ -204,12 +204,12 @@ func TestWhatIsNotSupportedSaysSo(t *testing.T) {
 	c := start(t).dial()
 	c.Run("CREATE TABLE t (id INT PRIMARY KEY, v INT)")
 	for statement, want := range map[string]string{
-		"CREATE DATABASE other":               "Error 1235 (42000): lastseen-server does not support creating",
-		"DROP DATABASE analytics":             "dropping databases",
-		"CREATE USER other":                   "does not support CREATE USER",
-		"ALTER USER root IDENTIFIED BY 'new'": "does not support changing users",
-		"GRANT ALL ON *.* TO root":            "does not support GRANT",
-		"CREATE TRIGGER x BEFORE INSERT ON t FOR EACH ROW SET NEW.v = 1":    "does not support triggers",
+		"CREATE DATABASE other":                                             "Error 1235 (42000): lastseen-server does not support creating",
+		"DROP DATABASE analytics":                                           "dropping databases",
+		"CREATE USER other":                                                 "does not support CREATE USER",
+		"ALTER USER root IDENTIFIED BY 'new'":                               "does not support changing users",
+		"GRANT ALL ON *.* TO root":                                          "does not support GRANT",
+		"CREATE TRIGGER x BEFORE INSERT ON t FOR EACH ROW CALL p()":         "CALL statements in a trigger",
 		"CREATE PROCEDURE p() SELECT 1":                                     "does not support stored procedures",
 		"CREATE TEMPORARY TABLE u (v INT)":                                  "does not support temporary tables",
 		"CREATE TABLE u (v INT, FOREIGN KEY (v) REFERENCES t (id))":         "FOREIGN KEY",

@@ -46,6 +46,17 @@ func TestImplicitCommits(t *testing.T) {
 	a.Run("COMMIT", "DELETE FROM t")
 }
 
+// The engine parses a view's CREATE statement each time that it is used.
+func TestUsingAViewCommitsNothing(t *testing.T) {
+	_, a, b := twoClients(t)
+	a.Run("CREATE VIEW w AS SELECT v FROM t", "BEGIN", "INSERT INTO t VALUES (1)", "SHOW CREATE VIEW w", "PREPARE later FROM 'DROP VIEW w'")
+	a.Want("SELECT v FROM w WHERE v = ?", "1", 1)
+	a.Text("INSERT INTO t SELECT v + ? FROM w", 1)
+	b.Want("SELECT count(*) FROM w WHERE v > ?", "0", 0)
+	a.Run("ROLLBACK")
+	a.Want(contents, "")
+}
+
 func TestReadersKeepTheirSnapshotUntilTheyWrite(t *testing.T) {
 	_, a, b := twoClients(t)
 	a.Run("BEGIN")

@@ -51,5 +51,23 @@ func forClient(err error) *mysql.SQLError {
 	case numbered.Num == mysql.ERDupEntry: // JDBC and PDO go by the state
 		numbered.State = mysql.SSDupKey
 	}
+	numbered.Message = shorten(numbered.Message, 1024)
 	return &numbered
+}
+
+// tidyNames is for columns named after their expression, which may hold a whole
+// sketch as a literal. PyMySQL fails on a name that is not UTF-8.
+func tidyNames(fields []*query.Field) {
+	for _, field := range fields {
+		field.Name, field.OrgName = shorten(field.Name, 256), shorten(field.OrgName, 256)
+	}
+}
+
+// shorten returns valid UTF-8 of about limit bytes at most. It keeps both ends,
+// since the engine puts a long value in the middle of its messages.
+func shorten(text string, limit int) string {
+	if len(text) > limit {
+		text = text[:limit/2] + "..." + text[len(text)-limit/2:]
+	}
+	return strings.ToValidUTF8(text, "?")
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/dolthub/vitess/go/vt/proto/query"
 
 	"github.com/lastseen-sql/lastseen/internal/clock"
+	"github.com/lastseen-sql/lastseen/sqlfuncs"
 )
 
 // search says which comparisons SQLite can make for the engine on a column.
@@ -32,6 +33,8 @@ type codec struct {
 	typ      sql.Type
 	declared string // the SQLite type; none where SQLite must convert nothing
 	search   search
+	// convertsText is set where SQLite compares text such as '2026' as a number.
+	convertsText bool
 	// encode is given a value of typ, and neither is given NULL.
 	encode func(*sql.Context, any) (driver.Value, error)
 	decode func(*sql.Context, driver.Value) (any, error)
@@ -149,21 +152,18 @@ func integerDecoder(typ sql.Type) func(*sql.Context, driver.Value) (any, error) 
 
 // encodeFloat32 keeps 0.1 as 0.1, and not as 0.10000000149011612.
 func encodeFloat32(_ *sql.Context, v any) (driver.Value, error) {
-	return strconv.ParseFloat(strconv.FormatFloat(float64(v.(float32)), 'g', -1, 32), 64)
+	return sqlfuncs.Float32(v.(float32)).Float(), nil
 }
 
 // encodeDecimal gives a number where SQLite has one with the very same digits,
 // and else the digits as text.
 func encodeDecimal(_ *sql.Context, v any) (driver.Value, error) {
-	digits := v.(*apd.Decimal).Text('f')
-	if strings.Contains(digits, ".") {
-		digits = strings.TrimSuffix(strings.TrimRight(digits, "0"), ".")
+	number := sqlfuncs.Decimal(v.(*apd.Decimal).Text('f'))
+	if number.Type() == sqlfuncs.TypeInt {
+		return number.Int(), nil
 	}
-	if whole, err := strconv.ParseInt(digits, 10, 64); err == nil {
-		return whole, nil
-	}
-	near, err := strconv.ParseFloat(digits, 64)
-	if err == nil && strings.Contains(digits, ".") && strconv.FormatFloat(near, 'f', -1, 64) == digits {
+	digits := string(number.Bytes())
+	if near, err := strconv.ParseFloat(digits, 64); err == nil && floatText(near) == digits {
 		return near, nil
 	}
 	return digits, nil
@@ -200,11 +200,9 @@ func encodeJSON(ctx *sql.Context, v any) (driver.Value, error) {
 	return types.JsonToMySqlString(ctx, v.(sql.JSONWrapper))
 }
 
-// Times are stored as text that sorts in time order, without trailing zeros.
-const datetimeLayout = "2006-01-02 15:04:05.999999"
-
+// timeEncoder gives text that sorts in time order, without trailing zeros.
 func timeEncoder(kind query.Type) func(*sql.Context, any) (driver.Value, error) {
-	layout, zero := datetimeLayout, "0000-00-00 00:00:00"
+	layout, zero := "2006-01-02 15:04:05.999999", "0000-00-00 00:00:00"
 	if kind == sqltypes.Date {
 		layout, zero = time.DateOnly, "0000-00-00"
 	}

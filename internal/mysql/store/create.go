@@ -130,6 +130,9 @@ func (database) RenameTable(ctx *sql.Context, oldName, newName string) error {
 	if err == nil {
 		err = s.checkFree(ctx, newName)
 	}
+	if err == nil {
+		err = s.checkNoTriggers(oldName)
+	}
 	if err != nil {
 		return err
 	}

@@ -231,7 +231,9 @@ func (e *edits) flush(ctx context.Context) error {
 		}
 		e.err = explain(e.table.session.conn.run(c.query, c.args...))
 	}
-	e.putOff = nil
+	// A trigger may come back to the table with another statement.
+	e.putOff, e.inserting, e.nextID = nil, false, 0
+	e.locations.claimed, e.locations.byDigest = nil, nil
 	return e.err
 }
 

@@ -4,6 +4,7 @@ import (
 	"database/sql/driver"
 	"math"
 	"reflect"
+	"strconv"
 	"strings"
 	"time"
 
@@ -139,6 +140,9 @@ func (c *codec) bound(ctx *sql.Context, key any) driver.Value {
 		return nil
 	}
 	stored, _ := c.encode(ctx, converted)
+	if _, err := strconv.ParseFloat(strings.TrimSpace(asText(stored)), 64); c.convertsText && err == nil {
+		return nil
+	}
 	return stored
 }
 

@@ -66,7 +66,7 @@ func declaredClasses(declared string) classes {
 		return classText
 	case has("BLOB"):
 		return classBlob
-	case has("REAL", "FLOA", "DOUB", "NUMERIC", "DECIMAL"):
+	case has("REAL", "FLOA", "DOUBLE", "NUMERIC", "DECIMAL"):
 		return classReal
 	}
 	return 0

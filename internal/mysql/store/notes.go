@@ -17,8 +17,8 @@ import (
 // SQLite keeps comments in its schema. A note therefore follows its column
 // through renames and dumps, and is gone with it, whichever program does that.
 
-// fileFormat versions the notes, the stored form of each type, and the table of
-// views. Files outlive the program: what a format means never changes.
+// fileFormat versions the notes, the stored form of each type, and the tables of
+// views and triggers. Files outlive the program: what a format means never changes.
 const fileFormat = 1
 
 type note struct {

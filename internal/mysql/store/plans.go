@@ -17,6 +17,8 @@ func Build(ctx *sql.Context, engine sql.NodeExecBuilder, node sql.Node, outer sq
 		if spooled := spoolSelfInsert(ctx, node); spooled != nil {
 			return engine.Build(ctx, spooled, outer)
 		}
+	case *plan.TriggerExecutor:
+		return nil, checkTrigger(ctx, node)
 	case *plan.TableCopier:
 		if create, ok := node.Destination.(*plan.CreateTable); ok {
 			return checkCreateAs(ctx, create, node.Source.Schema(ctx))

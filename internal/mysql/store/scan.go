@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"errors"
 	"io"
 	"slices"
 
@@ -110,7 +111,7 @@ func (s *scan) each(ctx *sql.Context, visit func(sql.Row) error) error {
 	defer s.rows.close()
 	for ctx.Err() == nil {
 		row, err := s.Next(ctx)
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			return nil
 		}
 		if err == nil {

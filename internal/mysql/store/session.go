@@ -9,7 +9,6 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/plan"
-	"github.com/dolthub/vitess/go/vt/sqlparser"
 )
 
 // hold is what a session holds on the file.
@@ -19,6 +18,13 @@ const (
 	holdsNothing hold = iota
 	holdsSnapshot
 	holdsWriteLock
+)
+
+// There is one writer at a time, so it can have a large page cache, which keeps
+// a bulk load from writing each index page many times. Sizes are in KiB.
+const (
+	writerCache = "PRAGMA cache_size = -65536"
+	readerCache = "PRAGMA cache_size = -2048"
 )
 
 // Session is one client's connection to the store. The server must call
@@ -43,9 +49,6 @@ type statement struct {
 	entered bool
 	// undoable is set when a savepoint separates it from earlier statements.
 	undoable bool
-	// The engine asks to commit even after some failures, so its requests wait
-	// for EndStatement.
-	commit, rollback bool
 	// retyped is set when a value made a loose column change its type.
 	retyped bool
 	edits   map[string]*edits
@@ -107,7 +110,7 @@ func (s *Session) lock(ctx *sql.Context) error {
 		return errReadOnly()
 	case s.readOnlyTx:
 		return sql.ErrReadOnlyTransaction.New()
-	case s.holds == holdsWriteLock && s.statement.intent.writes():
+	case s.holds == holdsWriteLock && s.statement.intent.writes() && !s.statement.undoable:
 		err := s.conn.run("SAVEPOINT statement")
 		s.statement.undoable = err == nil
 		return err
@@ -131,7 +134,7 @@ func (s *Session) lock(ctx *sql.Context) error {
 		return err
 	}
 	s.holds = holdsWriteLock
-	return nil
+	return s.conn.run(writerCache)
 }
 
 func (s *Session) lockDeadline(ctx *sql.Context) time.Time {
@@ -155,6 +158,7 @@ func (s *Session) finish(verb string) error {
 	}
 	if s.holds == holdsWriteLock {
 		<-s.store.writer
+		_ = s.conn.run(readerCache)
 	}
 	s.holds = holdsNothing
 	s.catalog.committed()
@@ -179,38 +183,43 @@ func (s *Session) EndStatement(failure error) (again bool, err error) {
 	ended := s.statement
 	s.statement = statement{}
 
-	intact := true
-	if failure != nil && ended.intent.writes() && s.holds == holdsWriteLock {
-		switch {
-		case ended.undoable:
-			intact = s.conn.run("ROLLBACK TO statement") == nil
-			s.catalog.forgetIfUncommitted()
-		case ended.entered: // it was the transaction's first write
-			_ = s.finish("ROLLBACK")
-		}
-	}
-	if ended.undoable && intact {
-		intact = s.conn.run("RELEASE statement") == nil
-	}
-
-	switch {
-	case !intact:
+	if !s.settle(ended, failure != nil) {
 		_ = s.finish("ROLLBACK")
 		s.leaveTransaction()
 		return false, errors.Join(failure, errors.New("the whole transaction was rolled back"))
-	case ended.rollback:
-		_ = s.finish("ROLLBACK")
-	case ended.commit && failure == nil, ended.intent == intentDefine, s.autocommits():
-		if err := s.finish("COMMIT"); err != nil {
-			s.leaveTransaction()
-			return false, fmt.Errorf("cannot commit, so the transaction was rolled back: %w", err)
-		}
 	}
-	// After an implicit commit the engine still believes in the earlier BEGIN.
-	if ended.intent == intentDefine || s.autocommits() {
+	switch {
+	case ended.intent == intentRollback:
+		err = s.finish("ROLLBACK")
 		s.leaveTransaction()
+	case ended.intent == intentCommit, ended.intent == intentDefine, s.autocommits():
+		err = s.finish("COMMIT")
+		s.leaveTransaction()
+	case ended.intent == intentBegin:
+		err = s.finish("COMMIT")
+	case s.holds != holdsNothing:
+		s.SetTransaction(transaction{}) // the engine drops it when it asks to commit
+	}
+	if err != nil {
+		s.leaveTransaction()
+		return false, fmt.Errorf("cannot commit, so the transaction was rolled back: %w", err)
 	}
 	return failure != nil && ended.retyped, failure
+}
+
+// settle makes a statement part of its transaction, or undoes it. It returns
+// false if SQLite has given up the whole transaction, as a trigger can make it.
+func (s *Session) settle(ended statement, failed bool) bool {
+	switch {
+	case ended.undoable && failed:
+		s.catalog.forgetIfUncommitted()
+		return s.conn.run("ROLLBACK TO statement") == nil && s.conn.run("RELEASE statement") == nil
+	case ended.undoable:
+		return s.conn.run("RELEASE statement") == nil
+	case failed && ended.entered && ended.intent.writes(): // the transaction's first write
+		_ = s.finish("ROLLBACK")
+	}
+	return true
 }
 
 func (s *Session) autocommits() bool {
@@ -222,16 +231,6 @@ func (s *Session) leaveTransaction() {
 	s.SetTransaction(nil)
 	s.SetIgnoreAutoCommit(false)
 	s.readOnlyTx = false
-}
-
-// GetPreparedQuery is how a prepared statement gets past the parser, so it
-// declares the statement in the parser's place.
-func (s *Session) GetPreparedQuery(key string) (sqlparser.Statement, bool) {
-	prepared, ok := s.BaseSession.GetPreparedQuery(key)
-	if ok {
-		s.Declare(prepared)
-	}
-	return prepared, ok
 }
 
 // CommandBegin implements sql.LifecycleAwareSession.

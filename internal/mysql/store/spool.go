@@ -27,6 +27,9 @@ func reads(ctx *sql.Context, root sql.Node, name string) bool {
 			read, ours := sql.GetUnderlyingTable(source.UnderlyingTable()).(*table)
 			found = found || ours && (read.isView || strings.EqualFold(read.name, name))
 		}
+		if insert, ok := node.(*plan.InsertInto); ok { // its source is not its child
+			found = found || reads(ctx, insert.Source, name)
+		}
 		if holder, ok := node.(sql.Expressioner); ok {
 			for _, e := range holder.Expressions() {
 				sql.Inspect(ctx, e, func(ctx *sql.Context, e sql.Expression) bool {

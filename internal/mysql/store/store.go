@@ -106,7 +106,7 @@ func databaseName(path string) string {
 
 func fileURI(absolute string, readOnly bool) string {
 	// FULL syncs the log at each commit, so a commit outlives a power cut too.
-	options := url.Values{"_pragma": {"busy_timeout(50)", "synchronous(FULL)"}}
+	options := url.Values{"_pragma": {"busy_timeout(50)", "synchronous(FULL)", "journal_size_limit(67108864)"}}
 	if readOnly {
 		options.Set("mode", "ro")
 	}

@@ -49,6 +49,7 @@ func (s *Session) openTable(ctx *sql.Context, o *object) (*table, error) {
 		stored := c.codec
 		if stored == nil {
 			stored = looseCodec(seen[i])
+			stored.convertsText = c.declared != "" && declaredClasses(c.declared)&(classText|classBlob) == 0
 			shown.Default = sqliteDefaultOf(c, stored)
 		}
 		if shown.AutoIncrement {

@@ -17,18 +17,34 @@ const (
 	intentLock   // reads under the write lock: FOR UPDATE
 	intentChange // changes rows
 	intentDefine // changes the schema, and commits
+	intentBegin
+	intentCommit
+	intentRollback
 )
 
 func (i intent) writes() bool { return i == intentChange || i == intentDefine }
 
-// Declare tells the session which statement it is about to run. Only the first
-// call counts: later ones are for the views that the statement uses.
+// Declare tells the session which statement it is about to run. Calls that come
+// once the file is in use are for the text of views, and are ignored.
 func (s *Session) Declare(parsed sqlparser.Statement) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.statement.intent == intentUndeclared {
-		s.statement.intent, s.statement.entered = intentOf(parsed), false
+	if s.statement.intent == intentUndeclared && !s.statement.entered {
+		s.statement.intent = intentOf(parsed)
 	}
+}
+
+// GetPreparedQuery is how a prepared statement gets past the parser, so it
+// declares the statement in the parser's place.
+func (s *Session) GetPreparedQuery(key string) (sqlparser.Statement, bool) {
+	prepared, ok := s.BaseSession.GetPreparedQuery(key)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if ok && s.statement.intent == intentUndeclared {
+		// The engine may have read the file to prepare it just now.
+		s.statement.intent, s.statement.entered = intentOf(prepared), false
+	}
+	return prepared, ok
 }
 
 func intentOf(parsed sqlparser.Statement) intent {
@@ -39,6 +55,12 @@ func intentOf(parsed sqlparser.Statement) intent {
 		return intentChange
 	case *sqlparser.DDL, *sqlparser.AlterTable:
 		return intentDefine
+	case *sqlparser.Begin:
+		return intentBegin
+	case *sqlparser.Commit:
+		return intentCommit
+	case *sqlparser.Rollback:
+		return intentRollback
 	case *sqlparser.Savepoint:
 		return intentLock // it would not survive the move from snapshot to lock
 	case *sqlparser.Select:
@@ -65,27 +87,18 @@ func (transaction) IsReadOnly() bool { return false }
 func (s *Session) StartTransaction(_ *sql.Context, kind sql.TransactionCharacteristic) (sql.Transaction, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.readOnlyTx = kind == sql.ReadOnly
-	// The engine's own check of a read-only handle panics on tables that are
-	// not temporary, so the session makes that check.
+	if s.statement.intent == intentBegin {
+		s.readOnlyTx = kind == sql.ReadOnly
+	}
 	return transaction{}, nil
 }
 
-// CommitTransaction asks EndStatement to commit.
-func (s *Session) CommitTransaction(*sql.Context, sql.Transaction) error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.statement.commit = true
-	return nil
-}
+// CommitTransaction does nothing, and EndStatement decides: the engine also asks
+// to commit after some failures, and after each use of a view.
+func (*Session) CommitTransaction(*sql.Context, sql.Transaction) error { return nil }
 
-// Rollback asks EndStatement to roll back.
-func (s *Session) Rollback(*sql.Context, sql.Transaction) error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.statement.rollback = true
-	return nil
-}
+// Rollback is left to EndStatement too.
+func (*Session) Rollback(*sql.Context, sql.Transaction) error { return nil }
 
 // CreateSavepoint implements sql.TransactionSession.
 func (s *Session) CreateSavepoint(ctx *sql.Context, _ sql.Transaction, name string) error {

@@ -1,0 +1,134 @@
+package store
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/plan"
+	"github.com/dolthub/vitess/go/vt/sqlparser"
+)
+
+// The server's triggers are in MySQL's dialect, so the engine runs them, and
+// they are rows of a hidden table. They fire in the order of their rowids.
+const (
+	triggersTable  = hiddenPrefix + "_server_triggers"
+	createTriggers = "CREATE TABLE IF NOT EXISTS " + triggersTable + ` (
+  id INTEGER PRIMARY KEY,
+  name TEXT NOT NULL UNIQUE COLLATE NOCASE,
+  format INTEGER NOT NULL,
+  table_name TEXT NOT NULL,
+  statement TEXT NOT NULL,
+  sql_mode TEXT NOT NULL,
+  created INTEGER NOT NULL
+)`
+)
+
+var _ sql.TriggerDatabase = database{}
+
+type trigger struct {
+	sql.TriggerDefinition
+	table string
+}
+
+// triggers leaves out those whose table was dropped from SQLite, since the
+// engine would fail every statement over them.
+func (s *Session) triggers() ([]trigger, error) {
+	if s.object(triggersTable) == nil {
+		return nil, nil
+	}
+	rows, err := s.conn.all("SELECT name, format, table_name, statement, sql_mode, created FROM " + triggersTable + " ORDER BY id")
+	var found []trigger
+	for _, row := range rows {
+		if format := asInt(row[1]); format > fileFormat {
+			return nil, errNewerFormat("the trigger "+asText(row[0]), format)
+		}
+		if s.object(asText(row[2])) != nil {
+			found = append(found, trigger{table: asText(row[2]), TriggerDefinition: sql.TriggerDefinition{
+				Name: asText(row[0]), CreateStatement: asText(row[3]), SqlMode: asText(row[4]), CreatedAt: time.Unix(asInt(row[5]), 0).UTC(),
+			}})
+		}
+	}
+	return found, err
+}
+
+func (database) GetTriggers(ctx *sql.Context) ([]sql.TriggerDefinition, error) {
+	s, err := enter(ctx)
+	if err != nil {
+		return nil, err
+	}
+	triggers, err := s.triggers()
+	var definitions []sql.TriggerDefinition
+	for _, t := range triggers {
+		definitions = append(definitions, t.TriggerDefinition)
+	}
+	return definitions, err
+}
+
+func (database) CreateTrigger(ctx *sql.Context, wanted sql.TriggerDefinition) error {
+	s, err := enterToWrite(ctx)
+	if err != nil {
+		return err
+	}
+	parsed, err := sqlparser.ParseWithOptions(ctx, wanted.CreateStatement, sql.LoadSqlMode(ctx).ParserOptions())
+	if err != nil {
+		return err
+	}
+	existing, err := s.triggers()
+	for _, t := range existing {
+		if strings.EqualFold(t.Name, wanted.Name) {
+			return fmt.Errorf("trigger %s already exists", wanted.Name)
+		}
+	}
+	if err == nil {
+		err = s.alter(ctx, createTriggers)
+	}
+	if err != nil {
+		return err
+	}
+	return s.conn.run("REPLACE INTO "+triggersTable+" VALUES (NULL, ?, ?, ?, ?, ?, ?)", wanted.Name, int64(fileFormat),
+		parsed.(*sqlparser.DDL).Table.Name.String(), wanted.CreateStatement, wanted.SqlMode, wanted.CreatedAt.Unix())
+}
+
+func (database) DropTrigger(ctx *sql.Context, name string) error {
+	s, err := enterToWrite(ctx)
+	if err != nil {
+		return err
+	}
+	if s.object(triggersTable) != nil {
+		dropped, err := s.conn.exec(context.Background(), "DELETE FROM "+triggersTable+" WHERE name = ?", name)
+		if dropped > 0 || err != nil {
+			return err
+		}
+	}
+	return sql.ErrTriggerDoesNotExist.New(name)
+}
+
+// checkNoTriggers goes before a rename, which the text of a trigger cannot follow.
+func (s *Session) checkNoTriggers(table string) error {
+	triggers, err := s.triggers()
+	for _, t := range triggers {
+		if strings.EqualFold(t.table, table) {
+			return Unsupported("renaming %s while it has the trigger %s", table, t.Name)
+		}
+	}
+	return err
+}
+
+// checkTrigger refuses a trigger that would not see the changes that UPDATE and
+// DELETE put off.
+func checkTrigger(ctx *sql.Context, firing *plan.TriggerExecutor) error {
+	s, err := enter(ctx)
+	if err != nil || firing.TriggerEvent == plan.InsertTrigger {
+		return err
+	}
+	triggers, err := s.triggers()
+	for _, t := range triggers {
+		if strings.EqualFold(t.Name, firing.TriggerDefinition.Name) && reads(ctx, firing.Right(), t.table) {
+			return Unsupported("an UPDATE or DELETE trigger that reads its own table, as %s does: use OLD and NEW", t.Name)
+		}
+	}
+	return err
+}
