@@ -71,6 +71,16 @@ func (s *source) startParquet(file *os.File, stream io.Reader) (err error) {
 			p.leaves[slot], p.formats[slot] = leaves[column], formatOf(leaves[column].Type())
 		}
 	}
+	for _, group := range opened.Metadata().RowGroups {
+		for _, leaf := range p.leaves {
+			if leaf == nil {
+				continue
+			}
+			if err := checkPages(file, &group.Columns[leaf.Index()].MetaData); err != nil {
+				return err
+			}
+		}
+	}
 	s.blocks, s.decoder = p, decodePacked
 	s.cleanups = append(s.cleanups, p.closeGroup)
 	return nil

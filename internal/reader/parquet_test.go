@@ -86,6 +86,22 @@ func TestParquetRowGroupsAndPages(t *testing.T) {
 	}
 }
 
+func TestHugeParquetPageIsRefused(t *testing.T) {
+	var rows []visit
+	for i := range 2000 {
+		rows = append(rows, visit{Other: float64(i)})
+	}
+	file := []byte(parquetOf(t, rows, parquet.PageBufferSize(1024)))
+	opened, err := parquet.OpenFile(bytes.NewReader(file), int64(len(file)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	// In Thrift: a data page whose plain size is 2³¹-1 and whose stored size is 0.
+	copy(file[opened.OffsetIndexes()[0].PageLocations[3].Offset:], "\x15\x00\x15\xfe\xff\xff\xff\x0f\x15\x00\x00")
+	_, _, err = tableOf(t, string(file), "")
+	wantError(t, err, "claims 2147483647 bytes")
+}
+
 func TestDamagedParquetIsAnError(t *testing.T) {
 	file := []byte(parquetOf(t, []visit{{1, "a", 2}, {3, "b", 4}}))
 	refused := 0
