@@ -3,6 +3,7 @@ package cells
 import (
 	"iter"
 	"math/bits"
+	"math/rand/v2"
 	"slices"
 )
 
@@ -12,13 +13,16 @@ type table struct {
 	indexes []uint32
 	stamps  []Stamp // zero marks a free slot
 	used    int
+	// Each table has a hash of its own. With one for all, copying a table in its
+	// order would overfill the start of the next, and take quadratic time.
+	spreader uint64
 }
 
 const slotSize = 12
 
 func newTable(cells int) table {
 	slots := 1 << bits.Len(uint(max(cells, 8)*4/3))
-	return table{indexes: make([]uint32, slots), stamps: make([]Stamp, slots)}
+	return table{indexes: make([]uint32, slots), stamps: make([]Stamp, slots), spreader: rand.Uint64() | 1}
 }
 
 // room is how many more cells fit within a load of three quarters.
@@ -27,7 +31,8 @@ func (t *table) room() int { return len(t.stamps)/4*3 - t.used }
 // slot returns where index is, or the free slot where it belongs.
 func (t *table) slot(index uint32) int {
 	mask := len(t.stamps) - 1
-	slot := int(uint64(index)*0x9e3779b97f4a7c15>>32) & mask
+	mixed := uint64(index) * t.spreader
+	slot := int((mixed^mixed>>32)*0x9e3779b97f4a7c15>>32) & mask
 	for t.stamps[slot] != 0 && t.indexes[slot] != index {
 		slot = (slot + 1) & mask
 	}
@@ -55,5 +60,5 @@ func (t *table) all() iter.Seq2[uint32, Stamp] {
 }
 
 func (t *table) clone() table {
-	return table{indexes: slices.Clone(t.indexes), stamps: slices.Clone(t.stamps), used: t.used}
+	return table{indexes: slices.Clone(t.indexes), stamps: slices.Clone(t.stamps), used: t.used, spreader: t.spreader}
 }
