@@ -152,6 +152,8 @@ func TestSlidingMergesOfEveryKind(t *testing.T) {
 		"counters":   "distinct_updates(v, n % 4 - 1, iif(n % 20 = 0, 0.5, 0.3), 'exact=4')",
 		"sample":     "distinct_updates(v, n % 4 - 1, 0.5, 'method=sample')",
 		"singletons": "distinct_updates(v, n % 4 - 1, 0.5, 'method=singletons')",
+		"heavy":      "distinct_heavy(v % 4, v, n, 0.5)",
+		"set":        "distinct_except(distinct_window(v, n, 0.5, 'method=kskb'), distinct_window(v % 2, n, 0.5, 'method=kskb'))",
 		"range":      "distinct_range(v, v % 7, v % 3, n, 1, 0.5)",
 	} {
 		t.Run(name, func(t *testing.T) {
