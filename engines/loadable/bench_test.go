@@ -8,13 +8,12 @@ import (
 	"path/filepath"
 	"strconv"
 	"testing"
-	"time"
 
 	"github.com/lastseen-sql/lastseen/internal/workload"
 )
 
-// BenchmarkAgainstExact times both counts in one sqlite3 process. The table and
-// the exact count's index are in memory, which is the exact count's best case.
+// BenchmarkAgainstExact compares the processor time of both counts in one sqlite3
+// process. The table and the exact count's index are in memory, its best case.
 func BenchmarkAgainstExact(b *testing.B) {
 	spellings := []struct {
 		column string
@@ -28,15 +27,17 @@ func BenchmarkAgainstExact(b *testing.B) {
 			s, rows := startShell(b), workload.Rows()
 			s.must(b, "PRAGMA temp_store = MEMORY; CREATE TABLE visits (x "+items.column+", t INTEGER);")
 			s.must(b, ".import --csv '"+writeVisits(b, rows, items.spell)+"' visits")
-			timed := func(total *time.Duration, what string) float64 {
-				start := time.Now()
-				answer, err := strconv.ParseFloat(s.must(b, "SELECT "+what+" FROM visits;"), 64)
-				if *total += time.Since(start); err != nil {
-					b.Fatal(err)
+			s.must(b, ".timer on")
+			timed := func(total *float64, what string) (answer float64) {
+				var wall, user, system float64
+				printed := s.must(b, "SELECT "+what+" FROM visits;")
+				if _, err := fmt.Sscanf(printed, "%f\nRun Time: real %f user %f sys %f", &answer, &wall, &user, &system); err != nil {
+					b.Fatalf("%q: %v", printed, err)
 				}
+				*total += (user + system) * 1e9
 				return answer
 			}
-			var exact, sketch, scan time.Duration
+			var exact, sketch, scan float64
 			for b.Loop() {
 				timed(&scan, "count(x) + count(t)")
 				if ratio := timed(&sketch, "distinct_count(distinct_window(x, t))") / timed(&exact, "count(DISTINCT x)"); ratio < 0.95 || ratio > 1.05 {
@@ -44,10 +45,10 @@ func BenchmarkAgainstExact(b *testing.B) {
 				}
 			}
 			b.ReportMetric(0, "ns/op")
-			b.ReportMetric(float64(exact)/float64(b.N*rows), "exact-ns/row")
-			b.ReportMetric(float64(sketch)/float64(b.N*rows), "sketch-ns/row")
-			b.ReportMetric(float64(scan)/float64(b.N*rows), "scan-ns/row")
-			b.ReportMetric(float64(exact)/float64(sketch), "times-faster")
+			b.ReportMetric(exact/float64(b.N*rows), "exact-ns/row")
+			b.ReportMetric(sketch/float64(b.N*rows), "sketch-ns/row")
+			b.ReportMetric(scan/float64(b.N*rows), "scan-ns/row")
+			b.ReportMetric(exact/sketch, "times-faster")
 		})
 	}
 }

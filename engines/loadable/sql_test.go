@@ -139,14 +139,18 @@ var frames = []string{
 // A bad row or an inverse that is refused must end the query wherever it falls,
 // even after the last value of a partition.
 func TestFramesKeepEveryError(t *testing.T) {
-	p := newTwins(t, numbers)
+	p, failed := newTwins(t, numbers), map[bool]int{}
 	for _, frame := range frames {
 		for bad := -1; bad < 8; bad++ {
 			for _, rows := range []int{1, 4, 8} {
-				p.agree(fmt.Sprintf(`SELECT distinct_window(n, iif(n = %d, 'bad', n)) OVER (PARTITION BY n / 6 ORDER BY n / 2 %s)
+				err := p.agree(fmt.Sprintf(`SELECT distinct_window(n, iif(n = %d, 'bad', n)) OVER (PARTITION BY n / 6 ORDER BY n / 2 %s)
 					FROM numbers WHERE n < %d`, bad, frame, rows))
+				failed[err != nil]++
 			}
 		}
+	}
+	if failed[true] == 0 || failed[false] == 0 {
+		t.Errorf("the queries should have both outcomes, but by failure they count %v", failed)
 	}
 }
 
