@@ -20,13 +20,13 @@ const (
 	openVariable   = "LASTSEEN_PRISM_OPEN"
 )
 
-// exposed is why Prism would be open to other machines, or nil.
-var exposed = errors.New("TestMain did not call prismtest.Main")
+// errExposed is why Prism would be open to other machines, or nil.
+var errExposed = errors.New("TestMain did not call prismtest.Main")
 
 // Main runs the tests, isolated if the system allows it, and returns their exit status.
 func Main(m *testing.M) int {
 	if os.Getenv(insideVariable) != "" {
-		exposed = raiseLoopback()
+		errExposed = raiseLoopback()
 		return m.Run()
 	}
 	// Beam leaves a temporary file behind for each job.
@@ -39,7 +39,7 @@ func Main(m *testing.M) int {
 	self := exec.Command(os.Args[0], os.Args[1:]...)
 	self.Env = append(os.Environ(), insideVariable+"=1", "TMPDIR="+temporary)
 	self.Stdout, self.Stderr = os.Stdout, os.Stderr
-	if exposed = startIsolated(self); exposed != nil {
+	if errExposed = startIsolated(self); errExposed != nil {
 		return m.Run()
 	}
 	if err := self.Wait(); err != nil {
@@ -52,7 +52,7 @@ func Main(m *testing.M) int {
 // Need comes first in every test that starts Prism.
 func Need(tb testing.TB) {
 	tb.Helper()
-	if exposed != nil && (os.Getenv(openVariable) != "1" || os.Getenv(insideVariable) != "") {
-		testenv.Missing(tb, fmt.Sprintf("a private network for Prism (%v), or %s=1 to let it listen on every interface", exposed, openVariable))
+	if errExposed != nil && (os.Getenv(openVariable) != "1" || os.Getenv(insideVariable) != "") {
+		testenv.Missing(tb, fmt.Sprintf("a private network for Prism (%v), or %s=1 to let it listen on every interface", errExposed, openVariable))
 	}
 }
