@@ -22,8 +22,9 @@ func init() {
 
 type heavyBuilder struct {
 	builder
-	sketch *heavy.Sketch // nil until a row counts
-	clock  rowClock
+	sketch    *heavy.Sketch // nil until a row counts
+	clock     rowClock
+	unchecked int // rows since the last check of the size
 }
 
 func (b *heavyBuilder) step(args []Value) error {
@@ -50,8 +51,11 @@ func (b *heavyBuilder) step(args []Value) error {
 	if err := b.sketch.Add(key.key(), item, at); err != nil {
 		return err
 	}
-	// Checked on every row, because a key may be of any length.
-	if b.sketch.Size() > sketch.MaxSize {
+	// A key may be of any length, so its bytes bring the next check forward.
+	if b.unchecked += 1 + len(key.data)/64; b.unchecked < sizeCheckRows {
+		return nil
+	}
+	if b.unchecked = 0; b.sketch.Size() > sketch.MaxSize {
 		return fmt.Errorf("%w: raise eps, set a horizon, or use shorter keys", sketch.ErrTooLarge)
 	}
 	return nil

@@ -82,12 +82,11 @@ const roomyLen = 1 << 22
 // constant when rows are nearly in order and logarithmic otherwise.
 func (b *Band[P]) MakeRoom(start int64) {
 	b.thin(start)
-	crowded := func() bool { return 2*len(b.entries) >= cap(b.entries) }
-	if crowded() && len(b.entries) > 2*b.k {
+	if 2*len(b.entries) >= cap(b.entries) && len(b.entries) > 2*b.k {
 		b.sweep()
 	}
 	held := len(b.entries)
-	if want := max(4, min(4*held, roomyLen), held+held/2); crowded() && want > cap(b.entries) {
+	if want := max(4, min(4*held, roomyLen), held+held/2); want > cap(b.entries)+cap(b.entries)/4 {
 		b.entries = append(make([]Entry[P], 0, want), b.entries...)
 	}
 }

@@ -51,7 +51,7 @@ func (s *Sketch) store() *keyed.Store { return (*keyed.Store)(s) }
 // keeps no reference to the key, and fails only for one that is not valid.
 func (s *Sketch) Add(key Key, item sketch.Hash, at int64) error {
 	const itemLen = 16
-	var buffer [256]byte
+	var buffer [128]byte
 	binary.LittleEndian.PutUint64(buffer[:], item.H0)
 	binary.LittleEndian.PutUint64(buffer[8:], item.H1)
 	pair, err := key.appendStored(buffer[:itemLen])
