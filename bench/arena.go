@@ -95,19 +95,27 @@ func render(results []result) string {
 	t := table.NewWriter()
 	t.AppendHeader(table.Row{"work", "beside", "lastseen", "peer", "ratio", "spread", "target"})
 	for _, r := range results {
-		ratio, spread, target := median(r.ratios), "", ""
-		if len(r.ratios) > 1 {
-			spread = fmt.Sprintf("%.3g to %.3g", slices.Min(r.ratios), slices.Max(r.ratios))
-		}
+		ratio, target := median(r.ratios), ""
 		if r.target != 0 {
-			target = fmt.Sprintf("%.3g: met", r.target)
-			if ratio > r.target {
-				target = fmt.Sprintf("%.3g: MISSED", r.target)
-			}
+			target = fmt.Sprintf("<= %.3g%s", r.target, verdict(ratio <= r.target))
 		}
-		t.AppendRow(table.Row{r.work, r.peer, amount(r.ours, r.unit), amount(r.theirs, r.unit), fmt.Sprintf("%.3g", ratio), spread, target})
+		t.AppendRow(table.Row{r.work, r.peer, amount(r.ours, r.unit), amount(r.theirs, r.unit), fmt.Sprintf("%.3g", ratio), spread(r.ratios), target})
 	}
 	return t.RenderMarkdown()
+}
+
+func spread(values []float64) string {
+	if len(values) < 2 {
+		return ""
+	}
+	return fmt.Sprintf("%.3g to %.3g", slices.Min(values), slices.Max(values))
+}
+
+func verdict(met bool) string {
+	if met {
+		return ": met"
+	}
+	return ": MISSED"
 }
 
 func amount(value float64, unit string) string {

@@ -34,6 +34,17 @@ func TestRenderNamesAMiss(t *testing.T) {
 	}
 }
 
+func TestFiguresFromElsewhere(t *testing.T) {
+	got, err := elsewhere{figures: map[string]string{"times-faster": ">= 5"}}.render(`goos: linux
+BenchmarkA/100-groups-2   	       1	  12 ns/op	   4.5 times-faster
+BenchmarkA/100-groups-2   	       1	  12 ns/op	   6 times-faster
+BenchmarkA/100-groups-2   	       1	  12 ns/op	   4 times-faster
+`)
+	if want := "| A/100-groups | times-faster | 4.5 | 4 to 6 | >= 5: MISSED |"; err != nil || !strings.HasSuffix(got, want) {
+		t.Errorf("got %s, %v", got, err)
+	}
+}
+
 // BenchmarkSuites is the command, for go test -bench.
 func BenchmarkSuites(b *testing.B) {
 	for _, s := range suites {

@@ -2,7 +2,7 @@
 // prints each ratio with its spread. It is a module of its own, so that users
 // never download or compile the peers.
 //
-//	go -C bench run . [-only REGEXP] [-rounds N]
+//	go -C bench run . [-only REGEXP] [-rounds N] [-runs N]
 //
 // LASTSEEN_BENCH_ROWS replaces the 10 million rows.
 package main
@@ -33,14 +33,15 @@ var suites = []suite{
 func main() {
 	only := flag.String("only", "", "run the suites whose names match this regular expression")
 	rounds := flag.Int("rounds", 7, "how many times each contender runs")
+	runs := flag.Int("runs", 3, "the same for the slow suites, from file on, which run go test -bench")
 	flag.Parse()
-	if err := run(*only, max(*rounds, 1)); err != nil {
+	if err := run(*only, max(*rounds, 1), max(*runs, 1)); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)
 	}
 }
 
-func run(only string, rounds int) error {
+func run(only string, rounds, runs int) error {
 	wanted, err := regexp.Compile(only)
 	if err != nil {
 		return err
@@ -54,6 +55,16 @@ func run(only string, rounds int) error {
 			return fmt.Errorf("%s: %w", s.name, err)
 		}
 		fmt.Printf("### %s\n\n%s\n\n", s.name, render(a.results))
+	}
+	for _, e := range others {
+		if !wanted.MatchString(e.suite) {
+			continue
+		}
+		figures, err := e.run(runs)
+		if err != nil {
+			return fmt.Errorf("%s: %w", e.suite, err)
+		}
+		fmt.Printf("### %s\n\n%s\n\n", e.suite, figures)
 	}
 	return nil
 }

@@ -2,20 +2,69 @@
 package docs
 
 import (
+	"cmp"
+	"os"
 	"path/filepath"
+	"regexp"
+	"strings"
 	"testing"
 
+	"github.com/lastseen-sql/lastseen/sqlfuncs"
 	"github.com/lastseen-sql/lastseen/sqltests"
 )
 
-// Blocks for another engine open with "```sql mysql" or the like, and that
-// engine's tests run them.
-func TestSQLExamples(t *testing.T) {
+func pages(t *testing.T) []string {
 	pages, err := filepath.Glob("*.md")
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, page := range append(pages, "../README.md", "../examples/quickstart.sql") {
+	return append(pages, "../README.md")
+}
+
+// Blocks for another engine open with "```sql mysql" or the like, and that
+// engine's tests run them.
+func TestSQLExamples(t *testing.T) {
+	for _, page := range append(pages(t), "../examples/quickstart.sql") {
 		t.Run(filepath.Base(page), func(t *testing.T) { sqltests.RunPage(t, sqltests.Embedded, page, "```sql") })
 	}
+}
+
+func TestEveryFunctionIsInTheReference(t *testing.T) {
+	page, err := os.ReadFile("functions.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, f := range sqlfuncs.All() {
+		if !strings.Contains(string(page), "`"+f.Usage()+"`") {
+			t.Errorf("functions.md lacks `%s`", f.Usage())
+		}
+	}
+}
+
+var link = regexp.MustCompile(`\]\(([^)#:]*)(#[^)]*)?\)`)
+
+func TestLinksLeadSomewhere(t *testing.T) {
+	for _, page := range append(pages(t), "../sketchcodec/FORMAT.md") {
+		text, err := os.ReadFile(page)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, match := range link.FindAllStringSubmatch(string(text), -1) {
+			target := filepath.Join(filepath.Dir(page), cmp.Or(match[1], filepath.Base(page)))
+			if _, err := os.Stat(target); err != nil || match[2] != "" && !hasHeading(target, match[2][1:]) {
+				t.Errorf("%s: %s leads nowhere", page, match[0])
+			}
+		}
+	}
+}
+
+func hasHeading(file, anchor string) bool {
+	text, _ := os.ReadFile(file)
+	plain := strings.NewReplacer(" ", "-", "`", "", ",", "")
+	for line := range strings.Lines(string(text)) {
+		if line[0] == '#' && plain.Replace(strings.ToLower(strings.Trim(line, "# \n"))) == anchor {
+			return true
+		}
+	}
+	return false
 }
