@@ -42,7 +42,7 @@ func blocks(t *testing.T, language string) []string {
 // pageScript returns the page's SQL as one would type it, and its results with
 // tabs between the columns.
 func pageScript(t *testing.T) (script, results string) {
-	for line := range strings.Lines(strings.Join(blocks(t, "sql"), "")) {
+	for line := range strings.Lines(strings.Join(blocks(t, "sql mysql"), "")) {
 		if row, isResult := strings.CutPrefix(line, "--> "); isResult {
 			results += strings.ReplaceAll(row, " | ", "\t")
 		} else {
@@ -68,7 +68,7 @@ func TestPageWithTheGoDriver(t *testing.T) {
 	engine := sqltests.Engine{Dialect: sqltests.MySQL, Open: func(t *testing.T) sqltests.Session {
 		return mysqltest.Dial(t, launch(t, newPath(t), "").address).Session
 	}}
-	if sqltests.RunPage(t, engine, pagePath, "```sql") == 0 {
+	if sqltests.RunPage(t, engine, pagePath, "```sql mysql") == 0 {
 		t.Error("the page has no statements")
 	}
 }

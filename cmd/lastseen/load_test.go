@@ -33,9 +33,9 @@ func playPostgresManual(t *testing.T, db *pgtest.Database) {
 		return strings.Join(strings.Fields(regexp.MustCompile(` in [\d.]+m?s`).ReplaceAllString(text, " in TIME")), " ")
 	}
 	commands := 0
-	for _, block := range regexp.MustCompile("(?s)```(\\w*)\n(.*?)```").FindAllStringSubmatch(read("docs/postgres.md"), -1) {
+	for _, block := range regexp.MustCompile("(?s)```([\\w ]*)\n(.*?)```").FindAllStringSubmatch(read("docs/postgres.md"), -1) {
 		switch block[1] {
-		case "sql":
+		case "sql postgres":
 			db.Run(block[2])
 		case "go":
 			if !strings.Contains(squeeze(read("examples/nightly/main.go")), squeeze(block[2])) {
