@@ -62,7 +62,10 @@ func start(w io.Writer, label string, total int64, unit Unit, quiet time.Duratio
 		options = append(options, progressbar.OptionShowIts(), progressbar.OptionSetItsString("rows"))
 	}
 	b := &Bar{stop: make(chan struct{})}
-	b.drawing.Go(func() { b.draw(progressbar.NewOptions64(total, options...), total, quiet) })
+	bar := progressbar.NewOptions64(total, options...)
+	// Otherwise the rate's clock starts at the first frame, with the quiet period's work done in no time.
+	bar.StartWithoutRender()
+	b.drawing.Go(func() { b.draw(bar, total, quiet) })
 	return b
 }
 

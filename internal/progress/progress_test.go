@@ -35,3 +35,16 @@ func TestOnlyLongWorkShowsABar(t *testing.T) {
 		})
 	}
 }
+
+func TestTheFirstRateCoversTheQuietPeriod(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var screen strings.Builder
+		bar := start(&screen, "reading", 1000, Rows, 2*time.Second)
+		bar.Add(100)
+		time.Sleep(2*time.Second + redrawEvery/2)
+		bar.Close()
+		if got := screen.String(); !strings.Contains(got, " 50 rows/s") {
+			t.Errorf("100 rows in 2 seconds show as %q", got)
+		}
+	})
+}
