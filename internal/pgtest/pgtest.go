@@ -15,6 +15,7 @@ import (
 	"strconv"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 
@@ -124,6 +125,26 @@ func (db *Database) Text(sql string) string {
 		db.tb.Fatalf("%s: %d rows, error %v", sql, len(result.Rows), result.Err)
 	}
 	return string(result.Rows[0][0])
+}
+
+// ServeTLS makes the whole server offer TLS from now on. Both arguments are PEM.
+func (db *Database) ServeTLS(certificate, key []byte) {
+	db.tb.Helper()
+	data := db.Text("SHOW data_directory")
+	for name, content := range map[string][]byte{"server.crt": certificate, "server.key": key} {
+		path := filepath.Join(data, name)
+		if err := errors.Join(os.WriteFile(path, content, 0o600), giveToServerUser(path)); err != nil {
+			db.tb.Fatal(err)
+		}
+	}
+	db.Run("ALTER SYSTEM SET ssl = on")
+	db.Run("SELECT pg_reload_conf()")
+	// A session learns of the setting from the process that accepts connections.
+	for deadline := time.Now().Add(30 * time.Second); db.Text("SHOW ssl") != "on"; time.Sleep(10 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			db.tb.Fatal("Postgres did not turn TLS on")
+		}
+	}
 }
 
 // findPrograms returns the folder of initdb, which Debian keeps off the PATH.

@@ -1,7 +1,11 @@
 package pgwire
 
 import (
+	"crypto/x509"
+	"encoding/pem"
 	"fmt"
+	"net/http/httptest"
+	"net/url"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -159,6 +163,40 @@ func TestConnectionSettingsFollowLibpq(t *testing.T) {
 	}
 	if err := connect("postgres://?sslmode=require"); err == nil || !strings.Contains(err.Error(), "TLS") {
 		t.Errorf("sslmode=require on a server without TLS: %v", err)
+	}
+}
+
+func TestTLS(t *testing.T) {
+	db := pgtest.Start(t).NewDatabase(t)
+	issuer := httptest.NewTLSServer(nil) // for its certificate of 127.0.0.1
+	issuer.Close()
+	key, err := x509.MarshalPKCS8PrivateKey(issuer.TLS.Certificates[0].PrivateKey)
+	if err != nil {
+		t.Fatal(err)
+	}
+	certificate := pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: issuer.Certificate().Raw})
+	db.ServeTLS(certificate, pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: key}))
+	root := filepath.Join(t.TempDir(), "root.crt")
+	if err := os.WriteFile(root, certificate, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	address := strings.Replace(db.URL, "sslmode=disable", "sslmode=verify-full", 1)
+	if _, err := Connect(t.Context(), address); err == nil || !strings.Contains(err.Error(), "certificate") {
+		t.Errorf("an unknown issuer: %v", err)
+	}
+	conn, err := Connect(t.Context(), address+"&sslrootcert="+url.QueryEscape(root))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer Close(conn)
+	var encrypted string
+	err = Copy(t.Context(), conn, "SELECT ssl::text FROM pg_stat_ssl WHERE pid = pg_backend_pid()", []Column{{Kind: Text}},
+		func(fields [][]byte) error {
+			encrypted = string(fields[0])
+			return nil
+		})
+	if err != nil || encrypted != "true" {
+		t.Errorf("encrypted is %q, error %v", encrypted, err)
 	}
 }
 
