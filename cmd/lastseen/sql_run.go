@@ -173,7 +173,9 @@ func describeBlob(blob []byte) string {
 	switch counter := decoded.(type) {
 	case sketch.Timed:
 		estimate, err = counter.Count(sketch.AllTime)
-	case sketch.Updates:
+	case interface {
+		Count() (sketch.Estimate, error)
+	}:
 		estimate, err = counter.Count()
 	default:
 		err = errors.ErrUnsupported
