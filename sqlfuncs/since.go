@@ -33,18 +33,12 @@ func since(s sketch.Sketch, args []Value, i int) (micros int64, known bool, err 
 	case form == clock.Date && unit == sketch.UnitCounter:
 		err = fmt.Errorf("since %v is a date, but the sketch was built from plain counters (numbers below 1e8): "+
 			"give a number, or build it with the option unit=s, ms, us, ns or julian", *v)
-	case form == clock.Counter && unit != sketch.UnitCounter && looksLikeDate(micros/clock.Second):
+	case form == clock.Counter && unit != sketch.UnitCounter && clock.LooksLikeDate(micros/clock.Second):
 		if _, newest, _ := timed.Span(); newest >= clock.CounterLimit*clock.Second {
 			err = fmt.Errorf("since %v would be read as seconds after 1970: write a date as quoted text, such as '2026-03-01'", *v)
 		}
 	}
 	return micros, err == nil, err
-}
-
-// looksLikeDate spots what would silently count everything: a year or an
-// unquoted 2026-03-01 (a subtraction), a Julian day, and 20260301.
-func looksLikeDate(n int64) bool {
-	return n >= 1900 && n < 2200 || n >= 2_415_000 && n < 2_525_000 || n >= 1900_00_00 && n < 2200_00_00
 }
 
 // explainForgotten restates a [sketch.ForgottenError] in the user's own terms.

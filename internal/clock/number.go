@@ -143,3 +143,9 @@ func fromNumberText(text []byte, unit sketch.Unit) (int64, Form, error) {
 	}
 	return FromFloat(x, unit)
 }
+
+// LooksLikeDate spots a since that would silently count everything: a year or
+// an unquoted 2026-03-01 (a subtraction), a Julian day, and 20260301.
+func LooksLikeDate(n int64) bool {
+	return n >= 1900 && n < 2200 || n >= 2_415_000 && n < 2_525_000 || n >= 1900_00_00 && n < 2200_00_00
+}

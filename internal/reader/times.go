@@ -77,6 +77,8 @@ func (o *Options) ParseMoment(text string, unit sketch.Unit) (Moment, error) {
 // In returns the moment on the clock of the input that the report describes.
 func (m Moment) In(input *Report) (micros int64, err error) {
 	switch {
+	case !input.Counters && m.stamp.form == counter && clock.LooksLikeDate(m.stamp.micros/clock.Second):
+		return 0, fmt.Errorf("%s would be read as seconds after 1970; write a whole date, such as 2026-01-01", m.text)
 	case !input.Counters || m.stamp.form == epoch || m.stamp.form == counter:
 		return m.stamp.micros, nil
 	case m.stamp.form == compact:
