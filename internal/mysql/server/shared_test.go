@@ -71,6 +71,22 @@ func TestTextTimesInANumericColumn(t *testing.T) {
 	s.dial().Want("SELECT at FROM t WHERE at < '2026'", "2025-12-31")
 }
 
+func TestBucketsOfALoadAreTimes(t *testing.T) {
+	s := start(t)
+	s.file().Run(`CREATE TABLE daily ("page" TEXT, "bucket" DATETIME, sketch BLOB NOT NULL, UNIQUE ("page", "bucket"),
+		CONSTRAINT _lastseen_load_0123 CHECK (sketch IS NOT NULL))`,
+		series(5)+"INSERT INTO daily SELECT '/', '2026-03-0' || n || ' 00:00:00', distinct_add(NULL, n, n) FROM series")
+	c := s.dial()
+	for _, page := range []string{"true", "page = '/'"} { // a scan, and the index
+		count := "SELECT distinct_count(distinct_merge(sketch)) FROM daily WHERE " + page
+		c.Want(count+" AND bucket = '2026-03-02'", "1")
+		c.Want(count+" AND bucket BETWEEN '2026-03-02' AND '2026-03-04'", "3")
+		c.Want(count+" AND bucket > '2026-03-04'", "1")
+	}
+	c.Run("UPDATE daily SET bucket = bucket + INTERVAL 1 DAY WHERE bucket = '2026-03-05'")
+	s.file().Want("SELECT max(bucket) || '' FROM daily", "2026-03-06 00:00:00")
+}
+
 func TestLooseColumnsWiden(t *testing.T) {
 	s := start(t)
 	c, file := s.dial(), s.file()

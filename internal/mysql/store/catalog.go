@@ -13,6 +13,9 @@ import (
 // hiddenPrefix starts the names of the project's own bookkeeping.
 const hiddenPrefix = "_lastseen"
 
+// loadConstraint marks a table that lastseen load made.
+const loadConstraint = "CONSTRAINT " + hiddenPrefix + "_load_"
+
 func isHidden(name string) bool {
 	name = strings.ToLower(name)
 	return strings.HasPrefix(name, hiddenPrefix) || strings.HasPrefix(name, "sqlite_")
@@ -58,6 +61,8 @@ type column struct {
 	codec         *codec
 	sqliteDefault string
 	generated     bool
+	// loaded is set in the bucket of a load's target, which spells times as the server does.
+	loaded bool
 }
 
 // A key is an index of SQLite's over plain columns.
@@ -153,7 +158,12 @@ func (d *definition) readColumns(ctx *sql.Context, c *conn) ([]int, error) {
 			name: asText(row[0]), declared: strings.ToUpper(asText(row[1])), notNull: asInt(row[2]) != 0,
 			sqliteDefault: asText(row[3]), generated: asInt(row[5]) != 0,
 		}
-		if col.note = notes[col.name]; col.note.Type != "" {
+		col.note = notes[col.name]
+		// As text, a bucket would not equal its date, and BETWEEN two dates would lose the last day.
+		if col.name == "bucket" && col.declared == "DATETIME" && strings.Contains(d.statement, loadConstraint) {
+			col.note.Type, col.loaded = "datetime(6)", true
+		}
+		if col.note.Type != "" {
 			typ, err := planbuilder.ParseColumnTypeString(ctx, col.note.Type)
 			if err == nil {
 				col.codec, err = codecFor(withDefaultCollation(typ))

@@ -26,7 +26,7 @@ func (t *table) searchable() ([]search, error) {
 	found.once.Do(func() {
 		for i, stored := range t.codecs {
 			can := stored.search
-			if t.isIndexed(i) && types.IsTime(stored.typ) && found.err == nil {
+			if t.isIndexed(i) && types.IsTime(stored.typ) && !t.columns[i].loaded && found.err == nil {
 				var odd []record
 				odd, found.err = t.session.conn.all(fmt.Sprintf("SELECT 1 FROM %s WHERE %s LIMIT 1",
 					quoteName(t.name), oddlySpelled(t.columns[i].name, stored.typ)))
