@@ -100,6 +100,9 @@ func TestPageWithTheMariaDBClient(t *testing.T) {
 	if got := client(script); got != want {
 		t.Errorf("got\n%swant\n%s", got, want)
 	}
+	if got := client("PREPARE p FROM 'SELECT distinct_exact(visitor) FROM visits WHERE visitor > ?'; SET @n = 1; EXECUTE p USING @n;"); got != "2\n" {
+		t.Errorf("a prepared statement gave %q", got)
+	}
 
 	file := mysqltest.OpenFile(t, path)
 	blob := largeSketch(file)

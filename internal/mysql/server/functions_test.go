@@ -49,7 +49,7 @@ func TestBlobsGoOutAndBackIn(t *testing.T) {
 		c.Want("SELECT distinct_union(?, ?)", blob, []byte(blob), nil)
 		c.Want("SELECT distinct_count(?, ?)", "10", []byte(blob), 1772004991)
 		c.Want("SELECT distinct_window(x, t, ?, ?) FROM visits WHERE x > ?", blob, 0.02, "exact=256", 0)
-		c.Refuses("CREATE TABLE small (s TINYBLOB) AS SELECT s FROM kept", "too large for column 's'")
+		c.Refuses("CREATE TABLE small (s TINYBLOB) AS SELECT s FROM kept", "1406 (22001): the value is too large for column 's': a sketch needs LONGBLOB")
 		c.Run("DROP TABLE kept")
 	}
 }

@@ -120,6 +120,7 @@ func (h handler) run(ctx context.Context, conn *mysql.Conn, size int, send mysql
 	var acknowledge func() error
 	spool := func(result *sqltypes.Result, more bool) error {
 		if len(result.Fields) == 0 {
+			dropShortInfo(result)
 			acknowledge = func() error { return send(result, more) }
 			return nil
 		}

@@ -36,12 +36,21 @@ func padTimes(prepared *mysql.PrepareData) {
 // flattened matches a numbered error that the engine has turned into plain text.
 var flattened = regexp.MustCompile(` \(errno (\d+)\) \(sqlstate (\w{5})\)$`)
 
+// tooLong matches the engine's refusal of a value, which spells a blob in decimal.
+var tooLong = regexp.MustCompile(`(?s)^string '(\[\d)?.*' is too large for column ('.*')$`)
+
 // forClient gives an error the number and state that MySQL would.
 func forClient(err error) *mysql.SQLError {
 	numbered := *sql.CastSQLError(err)
 	if match := flattened.FindStringSubmatch(numbered.Message); match != nil {
 		numbered.Num, _ = strconv.Atoi(match[1])
 		numbered.State, numbered.Message = match[2], strings.TrimSuffix(numbered.Message, match[0])
+	}
+	if match := tooLong.FindStringSubmatch(numbered.Message); match != nil {
+		numbered.Num, numbered.State = mysql.ERDataTooLong, mysql.SSDataTooLong
+		if match[1] != "" {
+			numbered.Message = "the value is too large for column " + match[2] + ": a sketch needs LONGBLOB"
+		}
 	}
 	switch {
 	case strings.HasSuffix(numbered.Message, context.Canceled.Error()):
@@ -53,6 +62,15 @@ func forClient(err error) *mysql.SQLError {
 	}
 	numbered.Message = shorten(numbered.Message, 1024)
 	return &numbered
+}
+
+// dropShortInfo removes a remark such as "Statement prepared" from an OK. The
+// library writes '#' in place of its length, and the C clients call the packet
+// malformed if fewer bytes than that follow.
+func dropShortInfo(result *sqltypes.Result) {
+	if len(result.Info) < '#' {
+		result.Info = ""
+	}
 }
 
 // tidyNames is for columns named after their expression, which may hold a whole
