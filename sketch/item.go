@@ -1,6 +1,7 @@
 package sketch
 
 import (
+	"encoding/binary"
 	"math"
 	"strconv"
 )
@@ -37,7 +38,8 @@ func HashText(text []byte) Hash { return hash(text, true) }
 // off a branch on their first character, which the processor cannot predict.
 func mayBeNumber(text []byte) bool {
 	if n := len(text); n > len("-9223372036854775808") {
-		return (text[n-1]^'0')|(text[n-2]^'0')&^('0'^'.') == 0
+		end := binary.LittleEndian.Uint16(text[n-2 : n])
+		return end == '0'|'0'<<8 || end == '.'|'0'<<8
 	}
 	return len(text) > 0 && text[0] <= '9'
 }

@@ -32,25 +32,28 @@ func hash(data []byte, isText bool) Hash {
 		return hashMaybeNumber(data)
 	}
 	h0, h1 := uint64(seed), uint64(seed)
-	rest := data
-	for ; len(rest) >= 16; rest = rest[16:] {
-		h0 ^= scramble0(binary.LittleEndian.Uint64(rest))
+	size := len(data)
+	for i := 0; i < size-15; i += 16 {
+		block := data[i : i+16 : i+16]
+		h0 ^= scramble0(binary.LittleEndian.Uint64(block))
 		h0 = (bits.RotateLeft64(h0, 27)+h1)*5 + 0x52dce729
-		h1 ^= scramble1(binary.LittleEndian.Uint64(rest[8:]))
+		h1 ^= scramble1(binary.LittleEndian.Uint64(block[8:]))
 		h1 = (bits.RotateLeft64(h1, 31)+h0)*5 + 0x38495ab5
 	}
 	// The tail is read with overlapping loads, which beat a loop over its bytes.
-	switch n := uint(len(rest)); {
+	switch n := size & 15; {
 	case n == 0:
-	case n > 8:
-		h0 ^= scramble0(binary.LittleEndian.Uint64(rest))
-		h1 ^= scramble1(binary.LittleEndian.Uint64(rest[n-8:]) >> ((16 - n) * 8 & 63))
-	case len(data) >= 8:
-		h0 ^= scramble0(binary.LittleEndian.Uint64(data[len(data)-8:]) >> ((8 - n) * 8 & 63))
+	case size >= 8:
+		last := binary.LittleEndian.Uint64(data[size-8:size]) >> (-n * 8 & 63)
+		if n > 8 {
+			h1 ^= scramble1(last)
+			last = binary.LittleEndian.Uint64(data[size-n:])
+		}
+		h0 ^= scramble0(last)
 	case n >= 4:
-		h0 ^= scramble0(uint64(binary.LittleEndian.Uint32(rest)) | uint64(binary.LittleEndian.Uint32(rest[n-4:]))<<((n-4)*8&63))
+		h0 ^= scramble0(uint64(binary.LittleEndian.Uint32(data)) | uint64(binary.LittleEndian.Uint32(data[n-4:]))<<((n-4)*8&63))
 	default:
-		h0 ^= scramble0(uint64(rest[0]) | uint64(rest[n/2])<<(n/2*8&63) | uint64(rest[n-1])<<((n-1)*8&63))
+		h0 ^= scramble0(uint64(data[0]) | uint64(data[n/2])<<(n/2*8&63) | uint64(data[n-1])<<((n-1)*8&63))
 	}
 	return finish(h0^uint64(len(data)), h1^uint64(len(data)))
 }

@@ -20,6 +20,9 @@ type remover interface {
 type Aggregate struct {
 	function *Function
 	state    accumulator
+	// window is state, if that is distinct_window's. Its rows are what users have
+	// most of, and they skip the dispatch and the deferred call of all others.
+	window *windowBuilder
 }
 
 // NewAggregate starts a group, or returns nil for a scalar function. The cache
@@ -28,7 +31,9 @@ func (f *Function) NewAggregate(cache *Cache) *Aggregate {
 	if f.aggregate == nil {
 		return nil
 	}
-	return &Aggregate{function: f, state: f.aggregate(cache)}
+	a := &Aggregate{function: f, state: f.aggregate(cache)}
+	a.window, _ = a.state.(*windowBuilder)
+	return a
 }
 
 // NewSlidingAggregate is [Function.NewAggregate] for an engine that may go on to
@@ -41,7 +46,20 @@ func (f *Function) NewSlidingAggregate(cache *Cache) *Aggregate {
 }
 
 // Step adds a row. It keeps nothing of args.
-func (a *Aggregate) Step(args []Value) (err error) {
+func (a *Aggregate) Step(args []Value) error {
+	if a.window != nil && a.window.addCommonRow(args) {
+		return nil
+	}
+	return a.step(args)
+}
+
+// StepInts is a shortcut for [Aggregate.Step] with two integers. If it reports
+// false it has done nothing, and the row has to go through Step.
+func (a *Aggregate) StepInts(first, second int64) bool {
+	return a.window != nil && a.window.addInts(first, second)
+}
+
+func (a *Aggregate) step(args []Value) (err error) {
 	if err := a.function.CheckArgs(len(args)); err != nil {
 		return err
 	}

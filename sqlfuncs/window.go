@@ -5,6 +5,7 @@ import (
 
 	"github.com/lastseen-sql/lastseen/internal/clock"
 	"github.com/lastseen-sql/lastseen/sketch"
+	"github.com/lastseen-sql/lastseen/sketch/pcsa"
 )
 
 func init() {
@@ -32,11 +33,63 @@ func (c *rowClock) read(t *Value) (int64, clock.Form, error) {
 	return micros, form, err
 }
 
+// readInt reports false for a time that read has to see: a bad one, or the first counter.
+func (c *rowClock) readInt(t int64) (micros int64, ok bool) {
+	micros, form, err := clock.FromInt(t, c.unit)
+	return micros, err == nil && (form == clock.Epoch || c.unit == sketch.UnitCounter)
+}
+
 type windowBuilder struct {
 	builder
 	sketch sketch.Window // nil until a row counts
 	clock  rowClock
 	rows   uint32
+	// common is sketch, if that has the default method, which cannot outgrow its
+	// limit; and args is the number of arguments that its rows have.
+	common *pcsa.Sketch
+	args   int
+	minute clock.MinuteCache
+}
+
+// addCommonRow adds a row that changes nothing but the sketch, and otherwise
+// reports false.
+func (b *windowBuilder) addCommonRow(args []Value) bool {
+	if b.common == nil || len(args) != b.args || len(args) > 2 && !b.settings.spelledAs(args[2:]) {
+		return false
+	}
+	x, t := &args[0], &args[1]
+	var at int64
+	ok := false
+	switch t.kind {
+	case TypeInt:
+		at, ok = b.clock.readInt(t.number)
+	case TypeText:
+		at, ok = b.minute.Parse(t.data)
+	}
+	switch {
+	case ok && x.kind == TypeInt:
+		b.common.Add(sketch.HashInt(x.number), at)
+	case ok && x.kind == TypeText:
+		b.common.Add(sketch.HashText(x.data), at)
+	default:
+		return false
+	}
+	return true
+}
+
+// addInts is addCommonRow for two integers.
+func (b *windowBuilder) addInts(x, t int64) bool {
+	if b.common == nil || b.args != 2 {
+		return false
+	}
+	at, ok := t*clock.Second, b.clock.unit == sketch.UnitBySize && clock.IsSeconds(t)
+	if !ok {
+		if at, ok = b.clock.readInt(t); !ok {
+			return false
+		}
+	}
+	b.common.Add(sketch.HashInt(x), at)
+	return true
 }
 
 func (b *windowBuilder) step(args []Value) error {
@@ -46,7 +99,10 @@ func (b *windowBuilder) step(args []Value) error {
 	if b.sketch == nil {
 		b.clock.unit = b.settings.spec.Params.Unit
 	}
-	return b.add(&args[0], &args[1])
+	err := b.add(&args[0], &args[1])
+	b.common, _ = b.sketch.(*pcsa.Sketch)
+	b.args = len(args)
+	return err
 }
 
 func (b *windowBuilder) add(x, t *Value) error {

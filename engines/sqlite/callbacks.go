@@ -21,11 +21,22 @@ func onCall(tls *libc.TLS, ctx uintptr, argc int32, argv uintptr) {
 
 func onStep(tls *libc.TLS, ctx uintptr, argc int32, argv uintptr) {
 	b := bindingOf(tls, ctx)
+	slot := startedSlot(ctx)
+	if slot == nil {
+		if slot = b.slot(tls, ctx); slot == nil {
+			return
+		}
+	}
+	group := b.groups[*slot-1]
+	if argc == 2 {
+		if pair := pointerAt[[2]*sqlite3.TMem](argv); holds(pair[0], sqlite3.MEM_Int) && holds(pair[1], sqlite3.MEM_Int) &&
+			group.StepInts(intIn(pair[0]), intIn(pair[1])) {
+			return
+		}
+	}
 	if args, ok := b.read(tls, ctx, argc, argv); ok {
-		if slot := b.slot(tls, ctx); slot != nil {
-			if err := b.groups[*slot-1].Step(args); err != nil {
-				b.abandon(tls, ctx, slot, err)
-			}
+		if err := group.Step(args); err != nil {
+			b.abandon(tls, ctx, slot, err)
 		}
 	}
 }
@@ -58,6 +69,15 @@ func report(tls *libc.TLS, ctx uintptr) *int32 {
 		setResult(tls, ctx, result, err)
 	}
 	return slot
+}
+
+// startedSlot is slot for a group that has begun, without a call; otherwise nil.
+func startedSlot(ctx uintptr) *int32 {
+	mem := pointerAt[sqlite3.TMem](pointerAt[sqlite3.Tsqlite3_context](ctx).FpMem)
+	if mem.Fflags&sqlite3.MEM_Agg == 0 || *pointerAt[int32](mem.Fz) == 0 {
+		return nil
+	}
+	return pointerAt[int32](mem.Fz)
 }
 
 // slot returns where SQLite keeps the group's index plus one, and starts the

@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"modernc.org/libc"
+	sqlite3 "modernc.org/sqlite/lib"
 )
 
 // All the unsafe code of this package is here. modernc.org/sqlite is SQLite
@@ -16,6 +17,9 @@ func pointerAt[T any](address uintptr) *T { return *(**T)(unsafe.Pointer(&addres
 
 // sliceAt views n values in SQLite's memory, for as long as SQLite keeps them.
 func sliceAt[T any](address uintptr, n int32) []T { return unsafe.Slice(pointerAt[T](address), n) }
+
+// intIn reads the union in a value that holds an integer.
+func intIn(mem *sqlite3.TMem) int64 { return *(*int64)(unsafe.Pointer(&mem.Fu)) }
 
 // callback is the address by which the translated code calls a declared Go
 // function: that of its function value. It must not be a closure.

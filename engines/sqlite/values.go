@@ -7,40 +7,56 @@ import (
 	"github.com/lastseen-sql/lastseen/sqlfuncs"
 )
 
+// holds reports whether a value has just one representation, as those read from
+// a table do. The others go through SQLite's own accessors.
+func holds(mem *sqlite3.TMem, flag uint16) bool { return mem.Fflags&sqlite3.MEM_AffMask == flag }
+
 // read views a call's arguments in place, until the call returns. Without
 // memory it sets the error and reports false.
-func (c *connection) read(tls *libc.TLS, ctx uintptr, argc int32, argv uintptr) ([]sqlfuncs.Value, bool) {
+func (c *connection) read(tls *libc.TLS, ctx uintptr, argc int32, argv uintptr) (args []sqlfuncs.Value, ok bool) {
 	if int(argc) > len(c.args) {
 		c.args = make([]sqlfuncs.Value, argc)
 	}
-	args := c.args[:argc]
+	args = c.args[:argc]
 	for i, value := range sliceAt[uintptr](argv, argc) {
-		switch sqlite3.Xsqlite3_value_type(tls, value) {
-		case sqlite3.SQLITE_INTEGER:
-			args[i] = sqlfuncs.Int(sqlite3.Xsqlite3_value_int64(tls, value))
-		case sqlite3.SQLITE_FLOAT:
-			args[i] = sqlfuncs.Float(sqlite3.Xsqlite3_value_double(tls, value))
-		case sqlite3.SQLITE_TEXT:
-			// sqlite3_value_text would copy each text to add a terminator, so it is
-			// left to convert UTF-16.
-			mem := pointerAt[sqlite3.TMem](value)
-			if mem.Fenc != sqlite3.SQLITE_UTF8 && sqlite3.Xsqlite3_value_text(tls, value) == 0 {
-				sqlite3.Xsqlite3_result_error_nomem(tls, ctx)
-				return nil, false
-			}
+		switch mem := pointerAt[sqlite3.TMem](value); {
+		case holds(mem, sqlite3.MEM_Int):
+			args[i] = sqlfuncs.Int(intIn(mem))
+		case holds(mem, sqlite3.MEM_Str) && mem.Fenc == sqlite3.SQLITE_UTF8:
+			// sqlite3_value_text would copy each text to add a terminator.
 			args[i] = sqlfuncs.Text(sliceAt[byte](mem.Fz, mem.Fn))
-		case sqlite3.SQLITE_BLOB:
-			address, length := sqlite3.Xsqlite3_value_blob(tls, value), sqlite3.Xsqlite3_value_bytes(tls, value)
-			if address == 0 && length > 0 {
+		default:
+			if args[i], ok = readValue(tls, value); !ok {
 				sqlite3.Xsqlite3_result_error_nomem(tls, ctx)
 				return nil, false
 			}
-			args[i] = sqlfuncs.Blob(sliceAt[byte](address, length))
-		default:
-			args[i] = sqlfuncs.Null()
 		}
 	}
 	return args, true
+}
+
+func readValue(tls *libc.TLS, value uintptr) (sqlfuncs.Value, bool) {
+	switch sqlite3.Xsqlite3_value_type(tls, value) {
+	case sqlite3.SQLITE_INTEGER:
+		return sqlfuncs.Int(sqlite3.Xsqlite3_value_int64(tls, value)), true
+	case sqlite3.SQLITE_FLOAT:
+		return sqlfuncs.Float(sqlite3.Xsqlite3_value_double(tls, value)), true
+	case sqlite3.SQLITE_TEXT:
+		data, ok := view(tls, value, sqlite3.Xsqlite3_value_text(tls, value))
+		return sqlfuncs.Text(data), ok
+	case sqlite3.SQLITE_BLOB:
+		data, ok := view(tls, value, sqlite3.Xsqlite3_value_blob(tls, value))
+		return sqlfuncs.Blob(data), ok
+	}
+	return sqlfuncs.Null(), true
+}
+
+func view(tls *libc.TLS, value, address uintptr) ([]byte, bool) {
+	length := sqlite3.Xsqlite3_value_bytes(tls, value)
+	if address == 0 {
+		return nil, length == 0
+	}
+	return sliceAt[byte](address, length), true
 }
 
 func setResult(tls *libc.TLS, ctx uintptr, result sqlfuncs.Value, err error) {

@@ -65,6 +65,22 @@ func TestSpellings(t *testing.T) {
 	}
 }
 
+func TestMinuteCacheAgreesWithParseISO(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	pick := func(from ...string) string { return from[random.IntN(len(from))] }
+	var cache MinuteCache
+	for range 20_000 {
+		minute := pick("2024-02-29", "2023-02-29", "2024-03-01") + pick(" ", "T", "+", "-") + pick("00:00", "23:59", "24:00", "01:60")
+		for range 3 {
+			text := []byte(minute + pick(":00", ":07", ":60", ":7x", "+01", "") + pick("", "Z", "0", ".5"))
+			want, _, wantOK := ParseISO(text)
+			if got, ok := cache.Parse(text); ok != wantOK || ok && got != want {
+				t.Fatalf("%s: got %d, %v; want %d, %v", text, got, ok, want, wantOK)
+			}
+		}
+	}
+}
+
 func TestUnits(t *testing.T) {
 	for unit, want := range map[sketch.Unit]int64{sketch.UnitSeconds: 2500e6, sketch.UnitMillis: 2500e3, sketch.UnitMicros: 2500, sketch.UnitNanos: 2} {
 		if got, form, err := FromInt(2500, unit); got != want || form != Epoch || err != nil {

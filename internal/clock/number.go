@@ -43,6 +43,9 @@ var (
 func FromInt(n int64, unit sketch.Unit) (micros int64, form Form, err error) {
 	form = Epoch
 	if unit == sketch.UnitBySize || unit == sketch.UnitCounter {
+		if IsSeconds(n) {
+			return n * Second, Epoch, nil
+		}
 		if n < CounterLimit && n > -CounterLimit {
 			return n * Second, Counter, nil
 		}
@@ -68,6 +71,10 @@ func FromInt(n int64, unit sketch.Unit) (micros int64, form Form, err error) {
 	}
 	return 0, form, errRange
 }
+
+// IsSeconds reports whether a number read by its size is a date after 1970 in
+// seconds. That is the usual case, and this test inlines.
+func IsSeconds(n int64) bool { return n >= CounterLimit && n < 1e11 }
 
 func unitBySize(magnitude int64) sketch.Unit {
 	switch {
