@@ -177,9 +177,15 @@ func (f levelFill) level(m *cells.Matrix, level int, stored, ages []uint64) (old
 }
 
 func (f levelFill) run(stamps []cells.Stamp, ages []uint64) (oldest uint64) {
-	for i, age := range ages[:len(stamps)] {
-		oldest = max(oldest, age)
-		stamps[i] = f.latest - cells.Stamp(age*f.step)
+	ages = ages[:len(stamps)]
+	i := 0
+	for ; i < len(stamps)-1; i += 2 { // two at a time halves the chain of comparisons
+		a, b := ages[i], ages[i+1]
+		oldest = max(oldest, max(a, b))
+		stamps[i], stamps[i+1] = f.latest-cells.Stamp(a*f.step), f.latest-cells.Stamp(b*f.step)
+	}
+	if i < len(stamps) {
+		oldest, stamps[i] = max(oldest, ages[i]), f.latest-cells.Stamp(ages[i]*f.step)
 	}
 	return oldest
 }

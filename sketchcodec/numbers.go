@@ -143,17 +143,22 @@ func (r *reader) unary(values []uint64) uint64 {
 		}
 		word := load(data, offset)
 		ones := rest[:min(bits.OnesCount64(word), len(rest))]
-		last := next - uint64(offset)*8
-		for i := range ones {
-			position := uint64(bits.TrailingZeros64(word))
-			ones[i] = position - last
-			last = position + 1
-			word &= word - 1
-		}
-		next, rest = last+uint64(offset)*8, rest[len(ones):]
+		next, rest = zerosBefore(ones, word, next-uint64(offset)*8)+uint64(offset)*8, rest[len(ones):]
 	}
 	r.checkPadding(r.bytes(int((next+7)/8)), next)
 	return next - uint64(len(values))
+}
+
+// zerosBefore measures the zeros before each one bit of word, the first from position
+// next, and returns the position after the last.
+func zerosBefore(ones []uint64, word, next uint64) uint64 {
+	previous := next - 1
+	for i := 0; i < len(ones) && word != 0; i++ { // a word known not to be zero needs no fix-up after BSF
+		position := uint64(bits.TrailingZeros64(word))
+		ones[i], previous = position+^previous, position
+		word &= word - 1
+	}
+	return previous + 1
 }
 
 // shiftIn appends width bits from block to each value, and returns their sum.
@@ -161,6 +166,16 @@ func shiftIn(values []uint64, block []byte, width uint) (sum uint64) {
 	mask := uint64(1)<<width - 1
 	var position uint
 	i := 0
+	if width <= 28 {
+		// One load serves two values, and multiplying spares a shift by a variable.
+		for scale := mask + 1; i < len(values)-1 && position/8+8 <= uint(len(block)); i += 2 {
+			word, two := binary.LittleEndian.Uint64(block[position/8:position/8+8])>>(position%8), values[i:i+2:i+2]
+			a, b := two[0]*scale|word&mask, two[1]*scale|word>>(width&63)&mask
+			two[0], two[1] = a, b
+			sum += a + b
+			position += 2 * width
+		}
+	}
 	if width <= 56 {
 		for ; i < len(values) && position/8+8 <= uint(len(block)); i++ {
 			v := values[i]<<(width&63) | binary.LittleEndian.Uint64(block[position/8:position/8+8])>>(position%8)&mask

@@ -5,7 +5,9 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/lastseen-sql/lastseen/internal/cells"
 	"github.com/lastseen-sql/lastseen/sketch"
+	"github.com/lastseen-sql/lastseen/sketch/pcsa"
 	"github.com/lastseen-sql/lastseen/sketchcodec"
 )
 
@@ -47,7 +49,7 @@ func (c *Cache) settingsFor(kind sketch.Kind, trailing []Value) (*settings, erro
 }
 
 // view returns the sketch in a value that is not NULL. The caller must not
-// change its answers; for that there is decode.
+// change its answers, nor keep a pcsa sketch past the next view; for that there is decode.
 func (c *Cache) view(v *Value) (sketch.Sketch, error) {
 	if c == nil {
 		return v.decode()
@@ -65,10 +67,18 @@ func (c *Cache) view(v *Value) (sketch.Sketch, error) {
 	s, err := v.decode()
 	if err == nil && s.Size() <= maxCachedSize {
 		entry := &c.decoded[c.next]
+		recycle(entry.sketch)
 		*entry = decoded{blob: append(entry.blob[:0], v.data...), sketch: s, uses: 1}
 		c.next = (c.next + 1) % len(c.decoded)
 	}
 	return s, err
+}
+
+// recycle ends the life of a sketch that nothing refers to any more.
+func recycle(s sketch.Sketch) {
+	if s, ok := s.(*pcsa.Sketch); ok {
+		(*cells.Store)(s).Recycle()
+	}
 }
 
 // sameBlob looks at the checksums first, where unequal blobs differ at once.

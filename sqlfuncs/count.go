@@ -37,6 +37,9 @@ func estimate(cache *Cache, args []Value) (e sketch.Estimate, known bool, err er
 		if s, err = cache.view(&args[0]); err != nil {
 			return e, false, err
 		}
+		if cache == nil {
+			defer recycle(s)
+		}
 	}
 	start, known, err := since(s, args, 1)
 	if !known {

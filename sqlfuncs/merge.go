@@ -30,6 +30,7 @@ func (m *merger) step(args []Value) error {
 	if m.merged, err = combine(m.merged, s); err != nil {
 		return err
 	}
+	recycle(s)
 	return checkSize(m.merged)
 }
 

@@ -133,14 +133,22 @@ func (m *Matrix) raiseRows(rows []Row) (latest Stamp) {
 // raiseDense stops at the first row that is beyond dense or needs clamping. A
 // loop without calls keeps its variables in registers.
 func raiseDense(dense []Stamp, width uint, rows []Row) (done int, latest Stamp) {
-	for i := range rows {
-		row := &rows[i]
-		index := uint(bits.LeadingZeros64(row.Item.H1|1))*width + uint(row.Item.H0)&(width-1)
-		if index >= uint(len(dense)) || row.Time^row.Time<<1 < 0 {
-			return i, latest
+	size := uint(len(dense))
+	// Two rows a turn: the second's loads then need not wait for the first's store.
+	for ; done < len(rows)-1; done += 2 {
+		a, b := &rows[done], &rows[done+1]
+		i, j := a.cell(width), b.cell(width)
+		if i >= size || j >= size || a.Time^a.Time<<1|(b.Time^b.Time<<1) < 0 {
+			break
 		}
-		stamp := StampOf(row.Time)
-		dense[index], latest = max(dense[index], stamp), max(latest, stamp)
+		first, second := StampOf(a.Time), StampOf(b.Time)
+		dense[i] = max(dense[i], first)
+		dense[j] = max(dense[j], second)
+		latest = max(latest, max(first, second))
 	}
-	return len(rows), latest
+	return done, latest
+}
+
+func (r *Row) cell(width uint) uint {
+	return uint(bits.LeadingZeros64(r.Item.H1|1))*width + uint(r.Item.H0)&(width-1)
 }

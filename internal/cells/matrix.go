@@ -50,7 +50,7 @@ func NewMatrix(rows int) *Matrix { return &Matrix{rows: rows, sparse: newTable(0
 // NewMatrixFor returns an empty matrix laid out for so many cells in each level.
 func NewMatrixFor(rows int, counts *Counts) *Matrix {
 	levels, above := layoutFor(rows, counts)
-	return &Matrix{rows: rows, dense: make([]Stamp, levels*rows), sparse: newTable(above)}
+	return &Matrix{rows: rows, dense: newArray(levels * rows), sparse: newTable(above)}
 }
 
 // SizeFor bounds the memory of NewMatrixFor.
@@ -60,9 +60,11 @@ func SizeFor(rows int, counts *Counts) int64 {
 }
 
 func layoutFor(rows int, counts *Counts) (denseLevels, cellsAbove int) {
+	total := 0
 	for level, count := range counts {
-		cellsAbove += int(count)
-		if level < DenseLevels && int(count) > rows/6 {
+		cellsAbove, total = cellsAbove+int(count), total+int(count)
+		// An array is quicker to fill than the table, so it is taken while the cells so far pay for it.
+		if level < DenseLevels && (int(count) > rows/6 || int(count) > rows/32 && total > (level+1)*rows/2) {
 			denseLevels, cellsAbove = level+1, 0
 		}
 	}
@@ -193,10 +195,12 @@ func (m *Matrix) CountFrom(start int64) (counts Counts) {
 }
 
 func countAtLeast(stamps []Stamp, least Stamp) (count uint32) {
-	for ; len(stamps) >= 4; stamps = stamps[4:] {
-		count += atLeast(stamps[0], least) + atLeast(stamps[1], least) + atLeast(stamps[2], least) + atLeast(stamps[3], least)
+	i := 0
+	for ; i < len(stamps)-3; i += 4 {
+		four := stamps[i : i+4 : i+4]
+		count += atLeast(four[0], least) + atLeast(four[1], least) + atLeast(four[2], least) + atLeast(four[3], least)
 	}
-	for _, stamp := range stamps {
+	for _, stamp := range stamps[i:] {
 		count += atLeast(stamp, least)
 	}
 	return count
