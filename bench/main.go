@@ -28,6 +28,7 @@ var suites = []suite{
 	{"query", querySuite},
 	{"hourly", hourlySuite},
 	{"sqlite", sqliteSuite},
+	{"exact", exactSuite},
 }
 
 func main() {

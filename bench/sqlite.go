@@ -26,40 +26,71 @@ func openSQLite() (db *sql.DB, remove func(), err error) {
 	return db, func() { db.Close(); os.RemoveAll(dir) }, err
 }
 
-func sqliteSuite(a *arena) error {
+// tables is the database that fill makes, with one kind of item.
+type tables struct {
+	*sql.DB
+	items string
+}
+
+func (t tables) query(text string) func() error {
+	return func() error { return t.QueryRow(text).Scan(new(any)) }
+}
+
+func (t tables) window(table string) func() error {
+	return t.query("SELECT distinct_window(x, t) FROM " + table)
+}
+
+func (t tables) sumAndMax(table string) func() error {
+	return t.query("SELECT sum(x) + length(max(t)) FROM " + table)
+}
+
+func onTables(a *arena, race func(tables) error) error {
+	on := func(items string, spell func(int64) any) error {
+		db, remove, err := openSQLite()
+		if err != nil {
+			return err
+		}
+		defer remove()
+		if err := fill(db, a.rows, spell); err != nil {
+			return err
+		}
+		return race(tables{db, items})
+	}
 	return errors.Join(
-		sqliteItems(a, "integer", func(item int64) any { return item >> 24 }), // 39 bits, so that sum does not overflow
-		sqliteItems(a, "text", func(item int64) any { return workload.Text(item) }),
+		on("integer items", func(item int64) any { return item >> 24 }), // 39 bits, so that sum does not overflow
+		on("text items", func(item int64) any { return workload.Text(item) }),
 	)
 }
 
-func sqliteItems(a *arena, kind string, spell func(int64) any) error {
-	db, remove, err := openSQLite()
-	if err != nil {
-		return err
+// exactSuite is apart from sqliteSuite because each exact count takes a minute or two.
+func exactSuite(a *arena) error {
+	return onTables(a, func(t tables) error {
+		return a.race("distinct_window, "+t.items, a.rows, t.window("numeric"),
+			rival{name: "count(DISTINCT x)", target: 0.05, rounds: 2, run: t.query("SELECT count(DISTINCT x) FROM numeric")})
+	})
+}
+
+func sqliteSuite(a *arena) error {
+	const plain = "sum(x), max(t)"
+	return onTables(a, func(t tables) error {
+		window := t.window("numeric")
+		return errors.Join(
+			a.race("distinct_window, "+t.items, a.rows, window, rival{name: plain, target: 1, run: t.sumAndMax("numeric")}),
+			a.race("distinct_window, "+t.items+", ISO times", a.rows, t.window("iso"),
+				rival{name: plain, target: 1, run: t.sumAndMax("iso")}, rival{name: "numeric times", target: 1.5, run: window}),
+			a.race("two queries on two connections, "+t.items, a.rows, twiceAtOnce(window), rival{name: "one query", target: 1.2, run: window}),
+			a.race("the same for "+plain+", without lastseen", a.rows, twiceAtOnce(t.sumAndMax("numeric")),
+				rival{name: "one query", run: t.sumAndMax("numeric")}),
+		)
+	})
+}
+
+func twiceAtOnce(run func() error) func() error {
+	return func() error {
+		other := make(chan error)
+		go func() { other <- run() }()
+		return errors.Join(run(), <-other)
 	}
-	defer remove()
-	if err := fill(db, a.rows, spell); err != nil {
-		return err
-	}
-	query := func(text string) func() error {
-		return func() error { return db.QueryRow(text).Scan(new(any)) }
-	}
-	window := query("SELECT distinct_window(x, t) FROM numeric")
-	plain := func(table string) rival {
-		return rival{name: "sum(x), max(t)", target: 1, run: query("SELECT sum(x) + length(max(t)) FROM " + table)}
-	}
-	return errors.Join(
-		a.race("distinct_window, "+kind+" items", a.rows, window, plain("numeric"),
-			rival{name: "count(DISTINCT x)", target: 0.05, rounds: 2, run: query("SELECT count(DISTINCT x) FROM numeric")}),
-		a.race("distinct_window, "+kind+" items, ISO times", a.rows, query("SELECT distinct_window(x, t) FROM iso"),
-			plain("iso"), rival{name: "numeric times", target: 1.5, run: window}),
-		a.race("two queries on two connections, "+kind+" items", a.rows, func() error {
-			other := make(chan error)
-			go func() { other <- window() }()
-			return errors.Join(window(), <-other)
-		}, rival{name: "one query", target: 1.2, run: window}),
-	)
 }
 
 // fill makes two tables of the same rows: one with epoch seconds, one with ISO text.

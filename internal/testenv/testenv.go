@@ -4,7 +4,6 @@ package testenv
 
 import (
 	"compress/gzip"
-	"fmt"
 	"io"
 	"os"
 	"os/exec"
@@ -19,9 +18,7 @@ func Missing(tb testing.TB, what string) {
 	if os.Getenv("CI") == "true" {
 		tb.Fatalf("%s needs %s, and CI=true allows no skips", tb.Name(), what)
 	}
-	// t.Skip is silent without -v, so say it on standard output as well.
-	fmt.Printf("SKIPPED %s: needs %s\n", tb.Name(), what)
-	tb.Skipf("needs %s", what)
+	tb.Skipf("SKIPPED %s: needs %s", tb.Name(), what)
 }
 
 // Root returns the top folder of the repository.
