@@ -14,7 +14,7 @@ const (
 	DefaultExact      = 256
 )
 
-// ExactNone, as [Params.Exact], keeps no exact list.
+// ExactNone is the [Params.Exact] that keeps no exact list.
 const ExactNone = -1
 
 const (

@@ -21,7 +21,7 @@ const (
 	KindSet     Kind = "set"     // the result of an intersection or a difference
 )
 
-// AllTime, as a since, asks for all that a sketch holds.
+// AllTime is the since that asks for all that a sketch holds.
 const AllTime int64 = math.MinInt64
 
 // MaxSize is the most memory, in bytes, that a sketch may take.
