@@ -49,6 +49,7 @@ type windowBuilder struct {
 	common *pcsa.Sketch
 	args   int
 	minute clock.MinuteCache
+	_      [40]byte // to whole cache lines: see cells.Store
 }
 
 // addCommonRow adds a row that changes nothing but the sketch, and otherwise

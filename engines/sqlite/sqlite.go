@@ -35,24 +35,30 @@ var registerOnce = sync.OnceValue(func() error {
 
 // connection is shared by the functions of one connection, which SQLite never
 // runs at the same time.
+//
+// All that a row touches is sized to whole cache lines. Otherwise the allocator
+// puts it beside what another connection writes for each of its rows, and two
+// queries at once take up to twice as long.
 type connection struct {
 	cache sqlfuncs.Cache
 	args  []sqlfuncs.Value
 	// groups holds the aggregates at work; SQLite keeps an index into it for each.
 	groups []*sqlfuncs.Aggregate
 	free   []int32
+	_      [40]byte
 }
 
 // binding is one function on one connection.
 type binding struct {
 	function *sqlfuncs.Function
 	*connection
+	_ [48]byte
 }
 
 func onOpen(tls *libc.TLS, db, _, _ uintptr) int32 {
-	conn := new(connection)
+	conn := &connection{args: make([]sqlfuncs.Value, 8), groups: make([]*sqlfuncs.Aggregate, 0, 8)}
 	for _, function := range sqlfuncs.All() {
-		if code := create(tls, db, &binding{function, conn}); code != sqlite3.SQLITE_OK {
+		if code := create(tls, db, &binding{function: function, connection: conn}); code != sqlite3.SQLITE_OK {
 			return code
 		}
 	}

@@ -6,11 +6,16 @@ import (
 	"database/sql"
 	"fmt"
 	"path/filepath"
+	"reflect"
 	"runtime"
+	"strconv"
 	"strings"
 	"sync"
 	"testing"
 	"time"
+
+	"github.com/lastseen-sql/lastseen/sketch/pcsa"
+	"github.com/lastseen-sql/lastseen/sqlfuncs"
 )
 
 func open(t *testing.T, name string) *sql.DB {
@@ -142,6 +147,21 @@ func TestCachedBlobsKeepTheirOwnAnswers(t *testing.T) {
 		query := fmt.Sprintf(`SELECT count(*) FROM %s WHERE distinct_count(s, 7000 - n) = (n + 7 - (7 - part) %% 7) / 7`, order)
 		if got := one[int](t, db, upTo+query, 100); got != 700 {
 			t.Errorf("%s: %d of 700 counts are right", order, got)
+		}
+	}
+}
+
+func TestRowsTouchWholeCacheLines(t *testing.T) {
+	if strconv.IntSize != 64 {
+		t.Skip("the padding is for 64-bit machines")
+	}
+	window, _ := reflect.TypeFor[sqlfuncs.Aggregate]().FieldByName("window")
+	for _, touched := range []reflect.Type{
+		reflect.TypeFor[binding](), reflect.TypeFor[connection](), reflect.TypeFor[[8]sqlfuncs.Value](),
+		reflect.TypeFor[sqlfuncs.Aggregate](), window.Type.Elem(), reflect.TypeFor[pcsa.Sketch](),
+	} {
+		if touched.Size()%64 != 0 {
+			t.Errorf("%s takes %d bytes", touched, touched.Size())
 		}
 	}
 }

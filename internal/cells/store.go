@@ -31,9 +31,12 @@ type Store struct {
 	newest int64 // timeline.None when empty or not yet worked out; see Newest
 	line   timeline.Line
 	index  *Index // speeds up CountFrom until the matrix changes
+	// Every row writes to a Store. At a multiple of 64 bytes the allocator gives it
+	// cache lines of its own, and two cores that fill two stores do not slow each other.
+	_ [24]byte
 }
 
-const storeSize = 176
+const storeSize = 192
 
 // NewStore returns an empty store.
 func NewStore(line timeline.Line, layout Layout, rows int) *Store {
