@@ -143,16 +143,19 @@ type levelFill struct {
 // level fills one level, and returns its greatest age.
 func (f levelFill) level(m *cells.Matrix, level int, stored, ages []uint64) (oldest uint64) {
 	rows := m.Rows()
-	first := level * rows
+	first, dense := level*rows, m.Dense()
 	if !listsEmptyRows(len(ages), rows) {
 		for i, row := range stored {
 			oldest = max(oldest, ages[i])
-			m.Raise(first+int(row), f.latest-cells.Stamp(ages[i]*f.step))
+			if index, stamp := first+int(row), f.latest-cells.Stamp(ages[i]*f.step); first < len(dense) {
+				dense[index] = stamp
+			} else {
+				m.Raise(index, stamp)
+			}
 		}
 		return oldest
 	}
 
-	dense := m.Dense()
 	var stamps []cells.Stamp
 	if first < len(dense) {
 		stamps = dense[first:][:rows]

@@ -166,8 +166,19 @@ func shiftIn(values []uint64, block []byte, width uint) (sum uint64) {
 	mask := uint64(1)<<width - 1
 	var position uint
 	i := 0
+	if width <= 14 {
+		// One load serves several values, and multiplying spares a shift by a variable.
+		for scale := mask + 1; i < len(values)-3 && position/8+8 <= uint(len(block)); i += 4 {
+			word, four := binary.LittleEndian.Uint64(block[position/8:position/8+8])>>(position%8), values[i:i+4:i+4]
+			a, b := four[0]*scale|word&mask, four[1]*scale|word>>(width&63)&mask
+			word = word >> (width & 63) >> (width & 63)
+			c, d := four[2]*scale|word&mask, four[3]*scale|word>>(width&63)&mask
+			four[0], four[1], four[2], four[3] = a, b, c, d
+			sum += a + b + c + d
+			position += 4 * width
+		}
+	}
 	if width <= 28 {
-		// One load serves two values, and multiplying spares a shift by a variable.
 		for scale := mask + 1; i < len(values)-1 && position/8+8 <= uint(len(block)); i += 2 {
 			word, two := binary.LittleEndian.Uint64(block[position/8:position/8+8])>>(position%8), values[i:i+2:i+2]
 			a, b := two[0]*scale|word&mask, two[1]*scale|word>>(width&63)&mask

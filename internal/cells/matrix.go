@@ -5,6 +5,7 @@ package cells
 import (
 	"cmp"
 	"iter"
+	"math/bits"
 	"slices"
 )
 
@@ -189,27 +190,29 @@ func (m *Matrix) CountFrom(start int64) (counts Counts) {
 		counts[level] = countAtLeast(m.dense[level*m.rows:][:m.rows], least)
 	}
 	for slot, stamp := range m.sparse.stamps {
-		counts[m.sparse.indexes[slot]/uint32(m.rows)] += atLeast(stamp, least)
+		counts[m.sparse.indexes[slot]/uint32(m.rows)] += 1 - uint32(addIfOlder(0, stamp, least))
 	}
 	return counts
 }
 
-func countAtLeast(stamps []Stamp, least Stamp) (count uint32) {
+func countAtLeast(stamps []Stamp, least Stamp) uint32 {
+	var older0, older1 uint64
 	i := 0
-	for ; i < len(stamps)-3; i += 4 {
-		four := stamps[i : i+4 : i+4]
-		count += atLeast(four[0], least) + atLeast(four[1], least) + atLeast(four[2], least) + atLeast(four[3], least)
+	for ; i < len(stamps)-7; i += 8 {
+		s := stamps[i : i+8 : i+8]
+		older0 = addIfOlder(addIfOlder(addIfOlder(addIfOlder(older0, s[0], least), s[1], least), s[2], least), s[3], least)
+		older1 = addIfOlder(addIfOlder(addIfOlder(addIfOlder(older1, s[4], least), s[5], least), s[6], least), s[7], least)
 	}
 	for _, stamp := range stamps[i:] {
-		count += atLeast(stamp, least)
+		older0 = addIfOlder(older0, stamp, least)
 	}
-	return count
+	return uint32(len(stamps)) - uint32(older0+older1)
 }
 
-// atLeast compiles without a branch; one would be mispredicted half the time.
-func atLeast(stamp, least Stamp) uint32 {
-	if stamp >= least {
-		return 1
-	}
-	return 0
+// addIfOlder compiles to a subtraction and an add with carry. A branch would be
+// mispredicted half the time.
+func addIfOlder(count uint64, stamp, least Stamp) uint64 {
+	_, borrow := bits.Sub64(uint64(stamp), uint64(least), 0)
+	count, _ = bits.Add64(count, 0, borrow)
+	return count
 }
