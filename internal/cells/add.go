@@ -49,7 +49,7 @@ func (s *Store) stage(row Row, otherwise func(*Store, Row)) {
 
 func (s *Store) addUnstaged(row Row) {
 	if len(s.staged) > 0 || s.list.Room() == 0 {
-		if s.MakeRoom(); cap(s.staged) > 0 {
+		if s.makeRoom(); cap(s.staged) > 0 {
 			s.staged = append(s.staged, row)
 			return
 		}
@@ -69,9 +69,9 @@ func (s *Store) Stage(n int) []Row {
 	return s.staged[from:]
 }
 
-// MakeRoom empties the buffers, and widens them as far as the items seen
+// makeRoom empties the buffers, and widens them as far as the items seen
 // justify: a longer one spreads the cost of compacting over more rows.
-func (s *Store) MakeRoom() {
+func (s *Store) makeRoom() {
 	s.Settle()
 	if s.matrix == nil {
 		if held := len(s.list.Entries()); 2*held >= s.list.Capacity() {
@@ -124,9 +124,9 @@ func (m *Matrix) raiseRows(rows []Row) (latest Stamp) {
 		if rows, latest = rows[done:], max(latest, latestDone); len(rows) == 0 {
 			return latest
 		}
-		e := rows[0].entry()
-		m.Raise(e.Key.Level()*m.rows+int(e.Key)&(m.rows-1), StampOf(e.Time))
-		rows, latest = rows[1:], max(latest, StampOf(e.Time))
+		stamp := StampOf(timeline.Clamp(rows[0].Time))
+		m.Raise(int(rows[0].cell(uint(m.rows))), stamp)
+		rows, latest = rows[1:], max(latest, stamp)
 	}
 }
 
