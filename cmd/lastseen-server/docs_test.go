@@ -6,12 +6,12 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"testing"
 
 	"github.com/spf13/pflag"
 
+	"github.com/lastseen-sql/lastseen/internal/doctest"
 	"github.com/lastseen-sql/lastseen/internal/mysql/mysqltest"
 	"github.com/lastseen-sql/lastseen/internal/testenv"
 	"github.com/lastseen-sql/lastseen/sqltests"
@@ -27,22 +27,10 @@ func page(t *testing.T) string {
 	return string(text)
 }
 
-// blocks returns the page's examples in one language.
-func blocks(t *testing.T, language string) []string {
-	var found []string
-	for _, match := range regexp.MustCompile("(?s)```"+language+"\n(.*?)```").FindAllStringSubmatch(page(t), -1) {
-		found = append(found, match[1])
-	}
-	if len(found) == 0 {
-		t.Fatalf("the page has no %s", language)
-	}
-	return found
-}
-
 // pageScript returns the page's SQL as one would type it, and its results with
 // tabs between the columns.
 func pageScript(t *testing.T) (script, results string) {
-	for line := range strings.Lines(strings.Join(blocks(t, "sql mysql"), "")) {
+	for line := range strings.Lines(strings.Join(doctest.Blocks(t, "mysql.md", "sql mysql"), "")) {
 		if row, isResult := strings.CutPrefix(line, "--> "); isResult {
 			results += strings.ReplaceAll(row, " | ", "\t")
 		} else {
@@ -151,7 +139,7 @@ func TestPageWithPyMySQL(t *testing.T) {
 	}
 	file.Want("SELECT s FROM reach WHERE page = 'back'", blob)
 
-	if got := output(t, strings.Replace(blocks(t, "python")[0], "3306", port, 1), program); strings.TrimSpace(got) != "2" {
+	if got := output(t, strings.Replace(doctest.Blocks(t, "mysql.md", "python")[0], "3306", port, 1), program); strings.TrimSpace(got) != "2" {
 		t.Errorf("the example printed %q", got)
 	}
 	file.Want("SELECT count(*), count(DISTINCT s) FROM reach WHERE page IN ('/docs', '/copy')", "2 1")
