@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lastseen-sql/lastseen/internal/workload"
+	"github.com/lastseen-sql/lastseen/internal/testkit/workload"
 )
 
 // The suites check that peers agree with lastseen, so a small run tests them.

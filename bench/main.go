@@ -13,7 +13,7 @@ import (
 	"os"
 	"regexp"
 
-	"github.com/lastseen-sql/lastseen/internal/workload"
+	"github.com/lastseen-sql/lastseen/internal/testkit/workload"
 )
 
 // suite is a group of comparisons that share their set-up.

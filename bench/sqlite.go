@@ -10,7 +10,7 @@ import (
 
 	"github.com/lastseen-sql/lastseen/engines/sqlite"
 	"github.com/lastseen-sql/lastseen/internal/clock"
-	"github.com/lastseen-sql/lastseen/internal/workload"
+	"github.com/lastseen-sql/lastseen/internal/testkit/workload"
 )
 
 // openSQLite opens a new database file with SQLite's default settings.

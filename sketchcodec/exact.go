@@ -1,7 +1,7 @@
 package sketchcodec
 
 import (
-	"github.com/lastseen-sql/lastseen/internal/latest"
+	exactstate "github.com/lastseen-sql/lastseen/internal/algo/exact"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/exact"
 )
@@ -11,7 +11,7 @@ func init() {
 }
 
 func encodeExact(w *writer, s sketch.Sketch) {
-	table := (*latest.Table)(s.(*exact.Sketch))
+	table := (*exactstate.Table)(s.(*exact.Sketch))
 	points, line := table.Points(), table.Line()
 	w.line(line)
 	if w.uvarint(uint64(len(points))); len(points) == 0 {
@@ -26,15 +26,15 @@ func encodeExact(w *writer, s sketch.Sketch) {
 
 func decodeExact(r *reader) sketch.Sketch {
 	line, n := r.line(), r.hashCount(0)
-	if n > latest.MaxItems {
+	if n > exactstate.MaxItems {
 		r.fail(errTooLarge)
 	}
 	if n == 0 || r.err != nil {
-		return (*exact.Sketch)(latest.New(line, 0))
+		return (*exact.Sketch)(exactstate.New(line, 0))
 	}
 	u := r.ruler(&line)
 	points := readPoints[struct{}](r, u, n)
-	table := latest.New(line, len(points))
+	table := exactstate.New(line, len(points))
 	for _, e := range points {
 		table.Raise(e)
 	}

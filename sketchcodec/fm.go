@@ -3,10 +3,10 @@ package sketchcodec
 import (
 	"math"
 
-	"github.com/lastseen-sql/lastseen/internal/cells"
-	"github.com/lastseen-sql/lastseen/internal/fm"
-	"github.com/lastseen-sql/lastseen/internal/layouts"
-	"github.com/lastseen-sql/lastseen/internal/timeline"
+	"github.com/lastseen-sql/lastseen/internal/algo/fm"
+	"github.com/lastseen-sql/lastseen/internal/algo/layouts"
+	"github.com/lastseen-sql/lastseen/internal/algo/matrix"
+	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/sefm"
 	"github.com/lastseen-sql/lastseen/sketch/sepcsa"
@@ -18,7 +18,7 @@ func init() {
 }
 
 func encodeSEFM(w *writer, s sketch.Sketch) {
-	store := (*cells.Store)(s.(*sefm.Sketch))
+	store := (*matrix.Store)(s.(*sefm.Sketch))
 	w.arrays(store, store.Layout().(layouts.SEFM).Arrays)
 	w.store(store)
 }
@@ -29,7 +29,7 @@ func decodeSEFM(r *reader) sketch.Sketch {
 }
 
 func encodeSEPCSA(w *writer, s sketch.Sketch) {
-	store := (*cells.Store)(s.(*sepcsa.Sketch))
+	store := (*matrix.Store)(s.(*sepcsa.Sketch))
 	layout := store.Layout().(layouts.SEPCSA)
 	w.arrays(store, layout.Arrays)
 	w.uvarint(uint64(layout.Zeta))
@@ -46,7 +46,7 @@ func decodeSEPCSA(r *reader) sketch.Sketch {
 const fixedArrays = 0x80
 
 // arrays normalizes a store, and writes its settings and its shape.
-func (w *writer) arrays(store *cells.Store, shape layouts.Arrays) {
+func (w *writer) arrays(store *matrix.Store, shape layouts.Arrays) {
 	store.Normalize()
 	w.line(store.Line())
 	w.uvarint(uint64(store.Rows()))
@@ -57,7 +57,7 @@ func (w *writer) arrays(store *cells.Store, shape layouts.Arrays) {
 }
 
 func (r *reader) arrays() (line timeline.Line, shape layouts.Arrays, rows int) {
-	line, rows = r.line(), r.upTo(cells.MaxRows, "its number of arrays")
+	line, rows = r.line(), r.upTo(matrix.MaxRows, "its number of arrays")
 	length := r.byte()
 	if shape.Length = int(length &^ fixedArrays); length&fixedArrays != 0 {
 		shape.Fixed = rows
@@ -66,7 +66,7 @@ func (r *reader) arrays() (line timeline.Line, shape layouts.Arrays, rows int) {
 }
 
 // arrayStore returns nil after a fault.
-func (r *reader) arrayStore(line timeline.Line, layout cells.Layout, rows, length int) *cells.Store {
+func (r *reader) arrayStore(line timeline.Line, layout matrix.Layout, rows, length int) *matrix.Store {
 	want, err := fm.Rows(&line, layout)
 	if !r.accept(err) || !r.check(rows == want, "its arrays do not match its eps") {
 		return nil
@@ -76,7 +76,7 @@ func (r *reader) arrayStore(line timeline.Line, layout cells.Layout, rows, lengt
 	if store == nil || !r.afford(int64(store.Size())) {
 		return nil
 	}
-	if store.Matrix() != nil && length < cells.Levels {
+	if store.Matrix() != nil && length < matrix.Levels {
 		counts := store.CountFrom(-math.MaxInt64)
 		for _, count := range counts[length:] {
 			r.check(count == 0, "a cell is beyond the end of its array")

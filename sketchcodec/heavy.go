@@ -3,7 +3,7 @@ package sketchcodec
 import (
 	"slices"
 
-	"github.com/lastseen-sql/lastseen/internal/keyed"
+	heavystate "github.com/lastseen-sql/lastseen/internal/algo/heavy"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/heavy"
 )
@@ -15,7 +15,7 @@ func init() {
 // encodeHeavy numbers the keys from one as they first appear. Each block of
 // entries has a run of their numbers, zero for a new key, and then the new keys.
 func encodeHeavy(w *writer, s sketch.Sketch) {
-	store := (*keyed.Store)(s.(*heavy.Sketch))
+	store := (*heavystate.Store)(s.(*heavy.Sketch))
 	store.Settle()
 	writeSkybands(w, store.Pairs())
 	numberOf := make([]uint64, store.Keys().Len())
@@ -44,14 +44,14 @@ func decodeHeavy(r *reader) sketch.Sketch {
 	if r.err != nil || !r.check(len(pairs.Bands()) == 1 && len(pairs.Bands()[0].Gaps()) == 0, "it has subsketches or gaps") {
 		return nil
 	}
-	store := keyed.New(pairs)
+	store := heavystate.New(pairs)
 	keys, numbers := store.Keys(), make([]uint64, pointBlock)
 	for block := range slices.Chunk(store.Band().Entries(), pointBlock) {
 		r.numbers(numbers[:len(block)])
 		for i := range block {
 			if numbers[i] == 0 {
 				key := r.bytes(r.upTo(len(r.data), "the length of a key"))
-				if !r.check(keyed.Valid(key), "a key is not valid") || !r.afford(int64(store.Size())+int64(len(key))) {
+				if !r.check(heavystate.Valid(key), "a key is not valid") || !r.afford(int64(store.Size())+int64(len(key))) {
 					return nil
 				}
 				numbers[i] = uint64(keys.Append(key)) + 1

@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/lastseen-sql/lastseen/internal/kset"
+	"github.com/lastseen-sql/lastseen/internal/algo/kset"
 )
 
 // borrow returns n numbers of scratch, and the handle to put back in scratchPool.

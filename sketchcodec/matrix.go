@@ -3,11 +3,11 @@ package sketchcodec
 import (
 	"sync"
 
-	"github.com/lastseen-sql/lastseen/internal/cells"
+	"github.com/lastseen-sql/lastseen/internal/algo/matrix"
 )
 
 // levelCounts writes how many cells each level has, up to the last that has any.
-func (w *writer) levelCounts(counts *cells.Counts) {
+func (w *writer) levelCounts(counts *matrix.Counts) {
 	height := len(counts)
 	for height > 0 && counts[height-1] == 0 {
 		height--
@@ -18,7 +18,7 @@ func (w *writer) levelCounts(counts *cells.Counts) {
 	}
 }
 
-func (r *reader) levelCounts(rows int) (counts cells.Counts) {
+func (r *reader) levelCounts(rows int) (counts matrix.Counts) {
 	height := r.upTo(len(counts), "the number of levels")
 	for level := range height {
 		counts[level] = uint32(r.upTo(rows, "the size of a level"))
@@ -69,9 +69,9 @@ func (r *reader) occupancy(occupied, rows int, scratch []uint64) []uint64 {
 }
 
 // matrix writes the cells at or before floor, level by level.
-func (w *writer) matrix(u *ruler, m *cells.Matrix, floor int64) {
-	rows, latest := m.Rows(), cells.StampOf(floor)
-	counts, listed := m.CountFrom(cells.Stamp(1).Time()), m.CountFrom(floor+1)
+func (w *writer) matrix(u *ruler, m *matrix.Matrix, floor int64) {
+	rows, latest := m.Rows(), matrix.StampOf(floor)
+	counts, listed := m.CountFrom(matrix.Stamp(1).Time()), m.CountFrom(floor+1)
 	most := 0
 	for level := range counts {
 		counts[level] -= listed[level]
@@ -81,7 +81,7 @@ func (w *writer) matrix(u *ruler, m *cells.Matrix, floor int64) {
 
 	dense, sparse := m.Dense(), m.Sparse()
 	occupied, ages := make([]uint64, 0, most), make([]uint64, 0, most)
-	note := func(row int, stamp cells.Stamp) {
+	note := func(row int, stamp matrix.Stamp) {
 		if stamp != 0 && stamp <= latest {
 			occupied, ages = append(occupied, uint64(row)), append(ages, u.steps(floor, stamp.Time()))
 		}
@@ -105,12 +105,12 @@ func (w *writer) matrix(u *ruler, m *cells.Matrix, floor int64) {
 var scratchPool = sync.Pool{New: func() any { return new([]uint64) }}
 
 // matrix returns nil after a fault.
-func (r *reader) matrix(u *ruler, rows int, floor int64) *cells.Matrix {
+func (r *reader) matrix(u *ruler, rows int, floor int64) *matrix.Matrix {
 	counts := r.levelCounts(rows)
-	if !r.afford(cells.SizeFor(rows, &counts)) {
+	if !r.afford(matrix.SizeFor(rows, &counts)) {
 		return nil
 	}
-	m := cells.NewMatrixFor(rows, &counts)
+	m := matrix.NewMatrixFor(rows, &counts)
 	scratch, _ := scratchPool.Get().(*[]uint64)
 	defer scratchPool.Put(scratch)
 	if len(*scratch) < rows+rows/2 {
@@ -126,7 +126,7 @@ func (r *reader) matrix(u *ruler, rows int, floor int64) *cells.Matrix {
 		if r.err != nil {
 			return nil
 		}
-		fill := levelFill{latest: cells.StampOf(floor), step: u.step}
+		fill := levelFill{latest: matrix.StampOf(floor), step: u.step}
 		if !r.check(fill.level(m, level, stored, ages) <= oldestAge, tooOld) {
 			return nil
 		}
@@ -136,18 +136,18 @@ func (r *reader) matrix(u *ruler, rows int, floor int64) *cells.Matrix {
 
 // levelFill turns ages from the floor into cells.
 type levelFill struct {
-	latest cells.Stamp
+	latest matrix.Stamp
 	step   uint64
 }
 
 // level fills one level, and returns its greatest age.
-func (f levelFill) level(m *cells.Matrix, level int, stored, ages []uint64) (oldest uint64) {
+func (f levelFill) level(m *matrix.Matrix, level int, stored, ages []uint64) (oldest uint64) {
 	rows := m.Rows()
 	first, dense := level*rows, m.Dense()
 	if !listsEmptyRows(len(ages), rows) {
 		for i, row := range stored {
 			oldest = max(oldest, ages[i])
-			if index, stamp := first+int(row), f.latest-cells.Stamp(ages[i]*f.step); first < len(dense) {
+			if index, stamp := first+int(row), f.latest-matrix.Stamp(ages[i]*f.step); first < len(dense) {
 				dense[index] = stamp
 			} else {
 				m.Raise(index, stamp)
@@ -156,11 +156,11 @@ func (f levelFill) level(m *cells.Matrix, level int, stored, ages []uint64) (old
 		return oldest
 	}
 
-	var stamps []cells.Stamp
+	var stamps []matrix.Stamp
 	if first < len(dense) {
 		stamps = dense[first:][:rows]
 	} else {
-		stamps = make([]cells.Stamp, rows)
+		stamps = make([]matrix.Stamp, rows)
 	}
 	next := 0
 	for _, empty := range stored {
@@ -179,16 +179,16 @@ func (f levelFill) level(m *cells.Matrix, level int, stored, ages []uint64) (old
 	return oldest
 }
 
-func (f levelFill) run(stamps []cells.Stamp, ages []uint64) (oldest uint64) {
+func (f levelFill) run(stamps []matrix.Stamp, ages []uint64) (oldest uint64) {
 	ages = ages[:len(stamps)]
 	i := 0
 	for ; i < len(stamps)-1; i += 2 { // two at a time halves the chain of comparisons
 		a, b := ages[i], ages[i+1]
 		oldest = max(oldest, max(a, b))
-		stamps[i], stamps[i+1] = f.latest-cells.Stamp(a*f.step), f.latest-cells.Stamp(b*f.step)
+		stamps[i], stamps[i+1] = f.latest-matrix.Stamp(a*f.step), f.latest-matrix.Stamp(b*f.step)
 	}
 	if i < len(stamps) {
-		oldest, stamps[i] = max(oldest, ages[i]), f.latest-cells.Stamp(ages[i]*f.step)
+		oldest, stamps[i] = max(oldest, ages[i]), f.latest-matrix.Stamp(ages[i]*f.step)
 	}
 	return oldest
 }

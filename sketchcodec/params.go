@@ -5,7 +5,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/lastseen-sql/lastseen/internal/timeline"
+	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 

@@ -3,8 +3,8 @@ package sketchcodec
 import (
 	"math/bits"
 
-	"github.com/lastseen-sql/lastseen/internal/cells"
-	"github.com/lastseen-sql/lastseen/internal/layouts"
+	"github.com/lastseen-sql/lastseen/internal/algo/layouts"
+	"github.com/lastseen-sql/lastseen/internal/algo/matrix"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/pcsa"
 )
@@ -14,7 +14,7 @@ func init() {
 }
 
 func encodePCSA(w *writer, s sketch.Sketch) {
-	store := (*cells.Store)(s.(*pcsa.Sketch))
+	store := (*matrix.Store)(s.(*pcsa.Sketch))
 	store.Normalize()
 	w.line(store.Line())
 	w.byte(byte(bits.TrailingZeros(uint(store.Rows()))))
@@ -24,7 +24,7 @@ func encodePCSA(w *writer, s sketch.Sketch) {
 func decodePCSA(r *reader) sketch.Sketch {
 	line := r.line()
 	rows := layouts.PCSA{}.Rows(line.Params)
-	if rows > cells.MaxRows {
+	if rows > matrix.MaxRows {
 		r.fail(errTooLarge)
 	}
 	r.check(int(r.byte()) == bits.TrailingZeros(uint(rows)), "its rows do not match its eps")

@@ -3,8 +3,8 @@ package sketchcodec
 import (
 	"slices"
 
-	"github.com/lastseen-sql/lastseen/internal/skyband"
-	"github.com/lastseen-sql/lastseen/internal/stats"
+	"github.com/lastseen-sql/lastseen/internal/algo/estimate"
+	"github.com/lastseen-sql/lastseen/internal/algo/skyband"
 )
 
 // pointBlock is how many numbers share a Rice parameter. Along a skyband the
@@ -41,7 +41,7 @@ func (r *reader) risingHashes(n int) []uint64 {
 	for block := range slices.Chunk(hashes, pointBlock) {
 		r.numbers(block)
 		for i, gap := range block {
-			if !r.check(gap < stats.FullTheta-next, "a hash is out of range") {
+			if !r.check(gap < estimate.FullTheta-next, "a hash is out of range") {
 				return nil
 			}
 			block[i], next = next+gap, next+gap+1

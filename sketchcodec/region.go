@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/lastseen-sql/lastseen/internal/cells"
-	"github.com/lastseen-sql/lastseen/internal/layouts"
-	"github.com/lastseen-sql/lastseen/internal/plane"
+	"github.com/lastseen-sql/lastseen/internal/algo/layouts"
+	"github.com/lastseen-sql/lastseen/internal/algo/matrix"
+	regionstate "github.com/lastseen-sql/lastseen/internal/algo/region"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/pcsa"
 	"github.com/lastseen-sql/lastseen/sketch/region"
@@ -25,12 +25,12 @@ const maxNodeEntries = 3 * sketch.MaxSize / 16
 // nodeBudget counts entries toward maxNodeEntries.
 type nodeBudget int
 
-func (b *nodeBudget) spend(node *cells.Store) bool {
+func (b *nodeBudget) spend(node *matrix.Store) bool {
 	// Real rows fill a matrix from the bottom, and leave less of it empty than
 	// this. A forged one is charged for the memory that it makes us go through.
-	entries := plane.Entries(node)
-	if matrix := node.Matrix(); matrix != nil && entries > 0 {
-		entries = max(entries, len(matrix.Dense())/8)
+	entries := regionstate.Entries(node)
+	if cells := node.Matrix(); cells != nil && entries > 0 {
+		entries = max(entries, len(cells.Dense())/8)
 	}
 	*b += nodeBudget(entries)
 	return *b <= maxNodeEntries
@@ -39,25 +39,25 @@ func (b *nodeBudget) spend(node *cells.Store) bool {
 // climber builds the sketch of every node of a tree, in the order of the nodes,
 // and holds only those of the groups that are under way.
 type climber struct {
-	store *plane.Store
-	tree  *plane.Tree
+	store *regionstate.Store
+	tree  *regionstate.Tree
 	// cell returns the sketch of a cell, and group sees that of a group. A nil
 	// or a false stops the climb.
-	cell  func(node int32, code plane.Code) *cells.Store
-	group func(node int32, merged *cells.Store) bool
-	codes []plane.Code // of the cells still to come
-	held  int          // the memory of the groups under way
+	cell  func(node int32, code regionstate.Code) *matrix.Store
+	group func(node int32, merged *matrix.Store) bool
+	codes []regionstate.Code // of the cells still to come
+	held  int                // the memory of the groups under way
 }
 
 // maxHeld is more than groups take whose cells fit the memory limit.
 const maxHeld = 2 * sketch.MaxSize
 
 // merge returns the merge of some nodes, or nil if the climb was stopped.
-func (c *climber) merge(nodes []int32) *cells.Store {
+func (c *climber) merge(nodes []int32) *matrix.Store {
 	merged := c.store.Empty()
 	c.held += merged.Size()
 	for _, node := range nodes {
-		var part *cells.Store
+		var part *matrix.Store
 		if parts := c.tree.Nodes[node].Parts; parts == nil {
 			part, c.codes = c.cell(node, c.codes[0]), c.codes[1:]
 		} else if part = c.merge(parts); part != nil && !c.group(node, part) {
@@ -67,7 +67,7 @@ func (c *climber) merge(nodes []int32) *cells.Store {
 			return nil
 		}
 		c.held -= merged.Size()
-		plane.Join(merged, part)
+		regionstate.Join(merged, part)
 		if c.held += merged.Size(); c.held > maxHeld {
 			return nil
 		}
@@ -78,23 +78,23 @@ func (c *climber) merge(nodes []int32) *cells.Store {
 }
 
 func encodeRegion(w *writer, s sketch.Sketch) {
-	store := (*plane.Store)(s.(*region.Sketch))
+	store := (*regionstate.Store)(s.(*region.Sketch))
 	if store.Settle(); store.Size() > sketch.MaxSize {
 		w.err = store.TooFine()
 		return
 	}
 	codes := store.Codes()
-	tree := plane.NewTree(codes)
+	tree := regionstate.NewTree(codes)
 	nodes := writer{data: make([]byte, 0, store.Size()/4*3)}
 	lengths := make([]uint64, len(tree.Nodes))
 	var budget nodeBudget
-	write := func(node int32, window *cells.Store) bool {
+	write := func(node int32, window *matrix.Store) bool {
 		start := len(nodes.data)
 		nodes.store(window)
 		lengths[node] = uint64(len(nodes.data) - start)
 		return budget.spend(window)
 	}
-	climb := climber{store: store, tree: tree, codes: codes, group: write, cell: func(node int32, code plane.Code) *cells.Store {
+	climb := climber{store: store, tree: tree, codes: codes, group: write, cell: func(node int32, code regionstate.Code) *matrix.Store {
 		if window := store.Window(code); write(node, window) {
 			return window
 		}
@@ -115,24 +115,24 @@ func encodeRegion(w *writer, s sketch.Sketch) {
 
 // codes writes gaps as varints. Most are zero and a few span the plane, which
 // would spoil a Rice run.
-func (w *writer) codes(codes []plane.Code) {
+func (w *writer) codes(codes []regionstate.Code) {
 	w.uvarint(uint64(len(codes)))
-	var next plane.Code
+	var next regionstate.Code
 	for _, code := range codes {
 		w.uvarint(uint64(code - next))
 		next = code + 1
 	}
 }
 
-func (r *reader) codes() []plane.Code {
+func (r *reader) codes() []regionstate.Code {
 	n := r.upTo(len(r.data), "the number of cells")
-	if !r.afford(plane.SizeFor(n, 0)) {
+	if !r.afford(regionstate.SizeFor(n, 0)) {
 		return nil
 	}
-	codes := make([]plane.Code, n)
-	var next plane.Code
+	codes := make([]regionstate.Code, n)
+	var next regionstate.Code
 	for i := range codes {
-		codes[i] = next + plane.Code(r.uvarint())
+		codes[i] = next + regionstate.Code(r.uvarint())
 		if next = codes[i] + 1; !r.check(i == 0 || codes[i] > codes[i-1], "its cells are out of order") {
 			return nil
 		}
@@ -142,9 +142,9 @@ func (r *reader) codes() []plane.Code {
 
 // atlas is the directory of a range blob, whose nodes are still bytes.
 type atlas struct {
-	store  *plane.Store // empty
-	codes  []plane.Code
-	tree   *plane.Tree
+	store  *regionstate.Store // empty
+	codes  []regionstate.Code
+	tree   *regionstate.Tree
 	starts []uint64 // of each node in nodes, and the end of the last
 	nodes  []byte
 	budget nodeBudget
@@ -157,12 +157,12 @@ func (r *reader) atlas() *atlas {
 	if r.err != nil {
 		return nil
 	}
-	store, err := plane.NewStore(math.Float64frombits(binary.LittleEndian.Uint64(side)), line)
+	store, err := regionstate.NewStore(math.Float64frombits(binary.LittleEndian.Uint64(side)), line)
 	if !r.built(err) || !r.check(store.Empty().Rows() == 1<<width, "its rows do not match its eps") {
 		return nil
 	}
 	a := &atlas{store: store, codes: r.codes()}
-	a.tree = plane.NewTree(a.codes)
+	a.tree = regionstate.NewTree(a.codes)
 	a.starts = make([]uint64, len(a.tree.Nodes)+1)
 	r.numbers(a.starts[1:])
 	for i := 1; i < len(a.starts) && r.check(a.starts[i] <= uint64(len(r.data))-a.starts[i-1], endsEarly); i++ {
@@ -178,7 +178,7 @@ func (r *reader) atlas() *atlas {
 func (a *atlas) bytes(node int32) []byte { return a.nodes[a.starts[node]:a.starts[node+1]] }
 
 // node decodes one node, and returns nil after a fault.
-func (r *reader) node(a *atlas, node int32) *cells.Store {
+func (r *reader) node(a *atlas, node int32) *matrix.Store {
 	empty, body := a.store.Empty(), reader{data: a.bytes(node)}
 	window := body.store(*empty.Line(), layouts.PCSA{}, empty.Rows())
 	if !body.check(len(body.data) == 0, "a node has bytes left over") {
@@ -190,7 +190,7 @@ func (r *reader) node(a *atlas, node int32) *cells.Store {
 	return window
 }
 
-func (r *reader) spend(a *atlas, window *cells.Store) bool {
+func (r *reader) spend(a *atlas, window *matrix.Store) bool {
 	before := a.budget
 	if !a.budget.spend(window) {
 		r.fail(a.store.TooFine())
@@ -206,15 +206,15 @@ func decodeRegion(r *reader) sketch.Sketch {
 	var rebuilt writer
 	climb := climber{
 		store: a.store, tree: a.tree, codes: a.codes,
-		cell: func(node int32, code plane.Code) *cells.Store {
+		cell: func(node int32, code regionstate.Code) *matrix.Store {
 			window := r.node(a, node)
-			if window == nil || !r.afford(int64(a.store.Size())+plane.SizeFor(1, plane.Entries(window))) {
+			if window == nil || !r.afford(int64(a.store.Size())+regionstate.SizeFor(1, regionstate.Entries(window))) {
 				return nil
 			}
 			a.store.Restore(code, window)
 			return window
 		},
-		group: func(node int32, merged *cells.Store) bool {
+		group: func(node int32, merged *matrix.Store) bool {
 			rebuilt.data = rebuilt.data[:0]
 			rebuilt.store(merged)
 			return r.check(bytes.Equal(rebuilt.data, a.bytes(node)), "a group is not the merge of its parts") && r.spend(a, merged)
@@ -253,7 +253,7 @@ func Within(blob []byte, rect region.Rect) (*pcsa.Sketch, error) {
 		if window == nil {
 			return nil, r.err
 		}
-		if plane.Join(merged, window); !r.afford(int64(merged.Size())) {
+		if regionstate.Join(merged, window); !r.afford(int64(merged.Size())) {
 			return nil, r.err
 		}
 	}

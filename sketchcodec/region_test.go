@@ -8,9 +8,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/lastseen-sql/lastseen/internal/cells"
-	"github.com/lastseen-sql/lastseen/internal/layouts"
-	"github.com/lastseen-sql/lastseen/internal/plane"
+	"github.com/lastseen-sql/lastseen/internal/algo/layouts"
+	"github.com/lastseen-sql/lastseen/internal/algo/matrix"
+	"github.com/lastseen-sql/lastseen/internal/algo/region"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
@@ -23,13 +23,13 @@ func TestForgedCellsAreRefusedEarly(t *testing.T) {
 	}
 	rows := layouts.PCSA{}.Rows(params)
 	node := writer{data: []byte{1, 0, 1}} // no list, a floor at time 0, and a step of 1
-	node.levelCounts(&cells.Counts{cells.DenseLevels - 1: uint32(rows / 5)})
+	node.levelCounts(&matrix.Counts{matrix.DenseLevels - 1: uint32(rows / 5)})
 	node.numbers(make([]uint64, rows/5))
 	node.numbers(make([]uint64, rows/5))
 
-	codes := make([]plane.Code, 31)
+	codes := make([]region.Code, 31)
 	for i := range codes {
-		codes[i] = plane.Code(i)
+		codes[i] = region.Code(i)
 	}
 	var w writer
 	w.params(params)

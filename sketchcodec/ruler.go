@@ -3,7 +3,7 @@ package sketchcodec
 import (
 	"iter"
 
-	"github.com/lastseen-sql/lastseen/internal/timeline"
+	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
 )
 
 // ruler turns a sketch's times into small numbers: ages from the newest, in

@@ -3,8 +3,8 @@ package sketchcodec
 import (
 	"math"
 
-	"github.com/lastseen-sql/lastseen/internal/samples"
-	"github.com/lastseen-sql/lastseen/internal/stats"
+	"github.com/lastseen-sql/lastseen/internal/algo/estimate"
+	setstate "github.com/lastseen-sql/lastseen/internal/algo/set"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/set"
 )
@@ -21,20 +21,20 @@ const (
 	setLimited
 )
 
-func setForm(s *samples.Set) int {
+func setForm(s *setstate.Set) int {
 	switch {
 	case s.Exact:
 		return setExact
-	case s.Theta == stats.FullTheta:
+	case s.Theta == estimate.FullTheta:
 		return setWhole
-	case s.Limit == samples.NoLimit:
+	case s.Limit == setstate.NoLimit:
 		return setSampled
 	}
 	return setLimited
 }
 
 func encodeSet(w *writer, s sketch.Sketch) {
-	state := (*samples.Opaque)(s.(*set.Sketch)).Set()
+	state := (*setstate.Opaque)(s.(*set.Sketch)).Set()
 	form := setForm(state)
 	w.params(state.Params)
 	w.byte(byte(form))
@@ -50,7 +50,7 @@ func encodeSet(w *writer, s sketch.Sketch) {
 }
 
 func decodeSet(r *reader) sketch.Sketch {
-	s := &samples.Set{Params: r.params(), Theta: stats.FullTheta, Limit: samples.NoLimit}
+	s := &setstate.Set{Params: r.params(), Theta: estimate.FullTheta, Limit: setstate.NoLimit}
 	form := int(r.byte())
 	s.Exact = form == setExact
 	if form >= setSampled {
@@ -59,17 +59,17 @@ func decodeSet(r *reader) sketch.Sketch {
 	if form >= setLimited {
 		count, upper := r.uvarint(), r.uvarint()
 		r.check(count <= upper && upper > 0 && upper <= math.MaxInt64, "its limit is out of range")
-		s.Limit = samples.Limit{Count: int64(count), Upper: int64(upper)}
+		s.Limit = setstate.Limit{Count: int64(count), Upper: int64(upper)}
 	}
-	r.check(setForm(s) == form && s.Theta <= stats.FullTheta, "its form does not fit its threshold")
+	r.check(setForm(s) == form && s.Theta <= estimate.FullTheta, "its form does not fit its threshold")
 	n := r.hashCount(8)
-	if !r.check(int64(n) <= s.Limit.Count && (s.Exact || n < stats.SmallestK(s.Params)), "it has too many hashes") {
+	if !r.check(int64(n) <= s.Limit.Count && (s.Exact || n < estimate.SmallestK(s.Params)), "it has too many hashes") {
 		return nil
 	}
 	if s.Hashes = r.risingHashes(n); len(s.Hashes) > 0 {
 		r.check(s.Hashes[n-1] < s.Theta, "a hash is not below its threshold")
 	}
-	result := (*set.Sketch)(samples.Hide(s))
+	result := (*set.Sketch)(setstate.Hide(s))
 	r.afford(int64(result.Size()))
 	return result
 }

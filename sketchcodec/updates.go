@@ -5,8 +5,8 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/lastseen-sql/lastseen/internal/kset"
-	"github.com/lastseen-sql/lastseen/internal/linear"
+	"github.com/lastseen-sql/lastseen/internal/algo/kset"
+	"github.com/lastseen-sql/lastseen/internal/algo/updates"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/counters"
 	"github.com/lastseen-sql/lastseen/sketch/sample"
@@ -20,25 +20,25 @@ func init() {
 }
 
 func encodeCounters(w *writer, s sketch.Sketch) {
-	writeLinear(w, (*linear.Store[linear.Counter])(s.(*counters.Sketch)), writeTotals)
+	writeLinear(w, (*updates.Store[updates.Counter])(s.(*counters.Sketch)), writeTotals)
 }
 
 func decodeCounters(r *reader) sketch.Sketch {
 	s, err := counters.New(r.params())
 	if r.built(err) {
-		readLinear(r, (*linear.Store[linear.Counter])(s), readTotals)
+		readLinear(r, (*updates.Store[updates.Counter])(s), readTotals)
 	}
 	return s
 }
 
 func encodeSingletons(w *writer, s sketch.Sketch) {
-	writeLinear(w, (*linear.Store[kset.TestSingleton])(s.(*singletons.Sketch)), writeBuckets)
+	writeLinear(w, (*updates.Store[kset.TestSingleton])(s.(*singletons.Sketch)), writeBuckets)
 }
 
 func decodeSingletons(r *reader) sketch.Sketch {
 	s, err := singletons.New(r.params())
 	if r.built(err) {
-		readLinear(r, (*linear.Store[kset.TestSingleton])(s), readBuckets)
+		readLinear(r, (*updates.Store[kset.TestSingleton])(s), readBuckets)
 	}
 	return s
 }
@@ -59,7 +59,7 @@ func (r *reader) width(n int) bool {
 	return r.check(int(r.byte()) == bits.TrailingZeros(uint(n)), "its width does not match its settings")
 }
 
-func writeLinear[C linear.Cell[C]](w *writer, store *linear.Store[C], writeCells func(*writer, []C)) {
+func writeLinear[C updates.Cell[C]](w *writer, store *updates.Store[C], writeCells func(*writer, []C)) {
 	store.Settle()
 	w.params(store.Params())
 	w.width(store.Rows())
@@ -76,12 +76,12 @@ func writeLinear[C linear.Cell[C]](w *writer, store *linear.Store[C], writeCells
 }
 
 // readLinear fills an empty store.
-func readLinear[C linear.Cell[C]](r *reader, store *linear.Store[C], readCells func(*reader, []C)) {
+func readLinear[C updates.Cell[C]](r *reader, store *updates.Store[C], readCells func(*reader, []C)) {
 	if !r.width(store.Rows()) || !r.width(store.Set().Shape().Width) {
 		return
 	}
 	set := r.kset(store.Set().Shape(), store.Size())
-	var grid *linear.Grid[C]
+	var grid *updates.Grid[C]
 	if set.Table() != nil {
 		grid = readGrid(r, store.Rows(), store.Size()+set.Size(), readCells)
 	}
@@ -90,12 +90,12 @@ func readLinear[C linear.Cell[C]](r *reader, store *linear.Store[C], readCells f
 	}
 }
 
-func readGrid[C linear.Cell[C]](r *reader, rows, held int, readCells func(*reader, []C)) *linear.Grid[C] {
+func readGrid[C updates.Cell[C]](r *reader, rows, held int, readCells func(*reader, []C)) *updates.Grid[C] {
 	counts := r.levelCounts(rows)
-	if !r.afford(int64(held) + linear.GridSizeFor[C](rows, &counts)) {
+	if !r.afford(int64(held) + updates.GridSizeFor[C](rows, &counts)) {
 		return nil
 	}
-	grid := linear.NewGridFor[C](rows, &counts)
+	grid := updates.NewGridFor[C](rows, &counts)
 	most := int(slices.Max(counts[:]))
 	rowScratch, cellScratch := make([]uint64, min(most, rows/2)), make([]C, most)
 	var empty C
@@ -121,7 +121,7 @@ func readGrid[C linear.Cell[C]](r *reader, rows, held int, readCells func(*reade
 }
 
 func encodeSample(w *writer, s sketch.Sketch) {
-	levels := (*linear.Levels)(s.(*sample.Sketch))
+	levels := (*updates.Levels)(s.(*sample.Sketch))
 	sets := levels.Settle()
 	w.params(levels.Params())
 	w.width(levels.Shape(0).Width)
@@ -133,11 +133,11 @@ func encodeSample(w *writer, s sketch.Sketch) {
 
 func decodeSample(r *reader) sketch.Sketch {
 	s, err := sample.New(r.params())
-	levels := (*linear.Levels)(s)
+	levels := (*updates.Levels)(s)
 	if !r.built(err) || !r.width(levels.Shape(0).Width) {
 		return nil
 	}
-	sets, held := make([]kset.Set, r.upTo(linear.MaxLevels, "the number of levels")), levels.Size()
+	sets, held := make([]kset.Set, r.upTo(updates.MaxLevels, "the number of levels")), levels.Size()
 	for level := range sets {
 		sets[level] = r.kset(levels.Shape(level), held)
 		held += sets[level].Size()

@@ -23,7 +23,7 @@ type Aggregate struct {
 	// window is state, if that is distinct_window's. Its rows are what users have
 	// most of, and they skip the dispatch and the deferred call of all others.
 	window *windowBuilder
-	_      [32]byte // to whole cache lines: see cells.Store
+	_      [32]byte // to whole cache lines: see matrix.Store
 }
 
 // NewAggregate starts a group, or returns nil for a scalar function. The cache

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/lastseen-sql/lastseen/internal/cells"
+	"github.com/lastseen-sql/lastseen/internal/algo/matrix"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/pcsa"
 	"github.com/lastseen-sql/lastseen/sketchcodec"
@@ -77,7 +77,7 @@ func (c *Cache) view(v *Value) (sketch.Sketch, error) {
 // recycle ends the life of a sketch that nothing refers to any more.
 func recycle(s sketch.Sketch) {
 	if s, ok := s.(*pcsa.Sketch); ok {
-		(*cells.Store)(s).Recycle()
+		(*matrix.Store)(s).Recycle()
 	}
 }
 

@@ -6,32 +6,28 @@ import (
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
-func init() {
-	for name, part := range map[string]func(sketch.Estimate) int64{
-		"distinct_count": func(e sketch.Estimate) int64 { return e.Count },
-		"distinct_lower": func(e sketch.Estimate) int64 { return e.Lower },
-		"distinct_upper": func(e sketch.Estimate) int64 { return e.Upper },
-	} {
-		register(Function{
-			name: name, usage: "s [, since]", minArgs: 1, maxArgs: 2, returns: TypeInt,
-			scalar: func(cache *Cache, args []Value) (Value, error) {
-				e, known, err := estimate(cache, args)
-				if !known {
-					return Null(), err
-				}
-				return Int(part(e)), nil
-			},
-		})
-	}
-	register(Function{name: "distinct_trim", usage: "s, since", minArgs: 2, maxArgs: 2, returns: TypeBlob, scalar: trim})
-}
-
 // timeless is a sketch with one count, such as a [sketch.Updates].
 type timeless interface {
 	Count() (sketch.Estimate, error)
 }
 
-func estimate(cache *Cache, args []Value) (e sketch.Estimate, known bool, err error) {
+var (
+	count = partOfEstimate(func(e sketch.Estimate) int64 { return e.Count })
+	lower = partOfEstimate(func(e sketch.Estimate) int64 { return e.Lower })
+	upper = partOfEstimate(func(e sketch.Estimate) int64 { return e.Upper })
+)
+
+func partOfEstimate(part func(sketch.Estimate) int64) scalar {
+	return func(cache *Cache, args []Value) (Value, error) {
+		e, known, err := countOf(cache, args)
+		if !known {
+			return Null(), err
+		}
+		return Int(part(e)), nil
+	}
+}
+
+func countOf(cache *Cache, args []Value) (e sketch.Estimate, known bool, err error) {
 	var s sketch.Sketch
 	if !args[0].isNull() {
 		if s, err = cache.view(&args[0]); err != nil {

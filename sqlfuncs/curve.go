@@ -5,14 +5,10 @@ import (
 	"fmt"
 	"math/bits"
 
+	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
 	"github.com/lastseen-sql/lastseen/internal/clock"
-	"github.com/lastseen-sql/lastseen/internal/timeline"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
-
-func init() {
-	register(Function{name: "distinct_curve", usage: "s [, points]", minArgs: 1, maxArgs: 2, returns: TypeJSON, scalar: curve})
-}
 
 const defaultPoints, maxPoints = 20, 10_000
 

@@ -10,16 +10,13 @@ import (
 	"github.com/lastseen-sql/lastseen/sketch/set"
 )
 
-func init() {
-	register(Function{name: "distinct_to_hll", usage: "s [, since]", minArgs: 1, maxArgs: 2, returns: TypeBlob,
-		scalar: exporter(datasketches.WriteHLL, "use a window sketch of the default method, pcsa")})
-	register(Function{name: "distinct_to_theta", usage: "s [, since]", minArgs: 1, maxArgs: 2, returns: TypeBlob,
-		scalar: exporter(toTheta, "build it with method=kskb or method=exact, or with method=sample for updates")})
-	register(Function{name: "distinct_from_theta", usage: "blob, t", minArgs: 2, maxArgs: 2, returns: TypeBlob, scalar: fromTheta})
-}
+var (
+	exportHLL   = exporter(datasketches.WriteHLL, "use a window sketch of the default method, pcsa")
+	exportTheta = exporter(toTheta, "build it with method=kskb or method=exact, or with method=sample for updates")
+)
 
 // exporter returns the function that writes a window of a sketch of type S.
-func exporter[S sketch.Sketch](write func(s S, since int64) ([]byte, error), advice string) func(*Cache, []Value) (Value, error) {
+func exporter[S sketch.Sketch](write func(s S, since int64) ([]byte, error), advice string) scalar {
 	return func(cache *Cache, args []Value) (Value, error) {
 		if args[0].isNull() {
 			_, _, err := since(nil, args, 1)

@@ -4,7 +4,6 @@
 package sqlfuncs
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -19,23 +18,17 @@ type Function struct {
 	returns          Type
 
 	// Exactly one of these is set. Neither is called with a wrong number of arguments.
-	scalar    func(cache *Cache, args []Value) (Value, error)
+	scalar    scalar
 	aggregate func(cache *Cache) accumulator
 	// sliding replaces aggregate where rows may be removed again, if that needs
 	// state that a plain aggregate should not pay for.
 	sliding func(cache *Cache) accumulator
 }
 
+type scalar func(cache *Cache, args []Value) (Value, error)
+
 // Variadic is the most arguments of a function that has no limit.
 const Variadic = -1
-
-var functions []*Function
-
-// register is called by the file that holds the function.
-func register(f Function) {
-	functions = append(functions, &f)
-	slices.SortFunc(functions, func(a, b *Function) int { return cmp.Compare(a.name, b.name) })
-}
 
 // All returns every function, by name.
 func All() []*Function { return slices.Clone(functions) }

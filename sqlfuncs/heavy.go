@@ -7,18 +7,9 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/lastseen-sql/lastseen/internal/clock"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/heavy"
 )
-
-func init() {
-	register(Function{
-		name: "distinct_heavy", usage: "key, x, t [, eps [, options]]", minArgs: 3, maxArgs: 5, returns: TypeBlob,
-		aggregate: func(cache *Cache) accumulator { return &heavyBuilder{builder: builder{cache: cache}} },
-	})
-	register(Function{name: "distinct_top", usage: "s, k [, since]", minArgs: 2, maxArgs: 3, returns: TypeJSON, scalar: top})
-}
 
 type heavyBuilder struct {
 	builder
@@ -27,20 +18,21 @@ type heavyBuilder struct {
 	unchecked int // rows since the last check of the size
 }
 
+func newHeavyBuilder(cache *Cache) accumulator { return &heavyBuilder{builder: builder{cache: cache}} }
+
 func (b *heavyBuilder) step(args []Value) error {
 	key, x, t := &args[0], &args[1], &args[2]
-	if err := b.agree(sketch.KindHeavy, args[3:]); err != nil || key.isNull() || x.isNull() {
+	if err := b.agree(sketch.KindHeavy, args[3:]); err != nil {
 		return err
+	}
+	if key.isNull() {
+		return nil
 	}
 	if b.sketch == nil {
 		b.clock.unit = b.settings.spec.Params.Unit
 	}
-	at, form, err := b.clock.read(t)
-	if err != nil || form == clock.Blank {
-		return err
-	}
-	item, err := x.item()
-	if err != nil {
+	item, at, counts, err := b.clock.readRow(x, t)
+	if !counts {
 		return err
 	}
 	if b.sketch == nil {

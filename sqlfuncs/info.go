@@ -9,10 +9,6 @@ import (
 	"github.com/lastseen-sql/lastseen/sketchcodec"
 )
 
-func init() {
-	register(Function{name: "distinct_info", usage: "s", minArgs: 1, maxArgs: 1, returns: TypeJSON, scalar: info})
-}
-
 type sketchInfo struct {
 	Format     int             `json:"format"`
 	Kind       sketch.Kind     `json:"kind"`

@@ -2,18 +2,11 @@ package sqlfuncs
 
 import "github.com/lastseen-sql/lastseen/sketch"
 
-func init() {
-	register(Function{
-		name: "distinct_merge", usage: "s", minArgs: 1, maxArgs: 1, returns: TypeBlob,
-		aggregate: func(*Cache) accumulator { return &merger{} },
-		sliding:   func(*Cache) accumulator { return &frameMerger{} },
-	})
-	register(Function{name: "distinct_union", usage: "a, b, ...", minArgs: 1, maxArgs: Variadic, returns: TypeBlob, scalar: union})
-}
-
 type merger struct {
 	merged sketch.Sketch // nil until a sketch that is not NULL
 }
+
+func newMerger(*Cache) accumulator { return &merger{} }
 
 func (m *merger) step(args []Value) error {
 	if args[0].isNull() {

@@ -30,6 +30,8 @@ type frameMerger struct {
 	overflow bool // the rows outgrew their budget, and newer has them all
 }
 
+func newFrameMerger(*Cache) accumulator { return &frameMerger{} }
+
 // suffix is the merge of the rows from a position up to the pivot.
 type suffix struct {
 	from   int

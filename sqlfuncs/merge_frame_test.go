@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/lastseen-sql/lastseen/internal/cputime"
+	"github.com/lastseen-sql/lastseen/internal/testkit/cputime"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/pcsa"
 )

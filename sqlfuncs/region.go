@@ -5,20 +5,11 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/lastseen-sql/lastseen/internal/clock"
-	"github.com/lastseen-sql/lastseen/internal/plane"
+	regionstate "github.com/lastseen-sql/lastseen/internal/algo/region"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/region"
 	"github.com/lastseen-sql/lastseen/sketchcodec"
 )
-
-func init() {
-	register(Function{
-		name: "distinct_range", usage: "x, px, py, t, cell [, eps [, options]]", minArgs: 5, maxArgs: 7, returns: TypeBlob,
-		aggregate: func(cache *Cache) accumulator { return &rangeBuilder{builder: builder{cache: cache}} },
-	})
-	register(Function{name: "distinct_within", usage: "s, x1, y1, x2, y2", minArgs: 5, maxArgs: 5, returns: TypeBlob, scalar: within})
-}
 
 type rangeBuilder struct {
 	builder
@@ -27,6 +18,8 @@ type rangeBuilder struct {
 	clock   rowClock
 	counted bool // some row was not skipped
 }
+
+func newRangeBuilder(cache *Cache) accumulator { return &rangeBuilder{builder: builder{cache: cache}} }
 
 // agreeOnCell must see every row, even one that is then skipped.
 func (b *rangeBuilder) agreeOnCell(cell *Value) error {
@@ -57,15 +50,14 @@ func (b *rangeBuilder) step(args []Value) error {
 	if err := b.agree(sketch.KindRange, args[5:]); err != nil {
 		return err
 	}
-	if err := b.agreeOnCell(&args[4]); err != nil || x.isNull() || px.isBlank() || py.isBlank() {
+	if err := b.agreeOnCell(&args[4]); err != nil {
 		return err
 	}
-	at, form, err := b.clock.read(t)
-	if err != nil || form == clock.Blank {
-		return err
+	if px.isBlank() || py.isBlank() {
+		return nil
 	}
-	item, err := x.item()
-	if err != nil {
+	item, at, counts, err := b.clock.readRow(x, t)
+	if !counts {
 		return err
 	}
 	east, err := px.real("px")
@@ -102,7 +94,7 @@ func within(_ *Cache, args []Value) (Value, error) {
 	}
 	rect := region.Rect{X1: corners[0], Y1: corners[1], X2: corners[2], Y2: corners[3]}
 	if args[0].isNull() {
-		return Null(), plane.CheckRect(rect.X1, rect.Y1, rect.X2, rect.Y2)
+		return Null(), regionstate.CheckRect(rect.X1, rect.Y1, rect.X2, rect.Y2)
 	}
 	window, err := sketchcodec.Within(args[0].data, rect)
 	if errors.Is(err, sketchcodec.ErrNotSketch) {

@@ -1,24 +1,15 @@
 package sqlfuncs
 
 import (
-	"github.com/lastseen-sql/lastseen/internal/rolling"
+	"github.com/lastseen-sql/lastseen/internal/algo/rolling"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/pcsa"
 )
 
-func init() {
-	register(Function{
-		name: "distinct_exact", usage: "x", minArgs: 1, maxArgs: 1, returns: TypeInt,
-		aggregate: func(*Cache) accumulator { return exactCounter{} },
-	})
-	register(Function{
-		name: "distinct_approx", usage: "x [, eps]", minArgs: 1, maxArgs: 2, returns: TypeInt,
-		aggregate: func(cache *Cache) accumulator { return &approxCounter{builder: builder{cache: cache}} },
-	})
-}
-
 // exactCounter holds how many rows of the frame have each item.
 type exactCounter map[sketch.Hash]int64
+
+func newExactCounter(*Cache) accumulator { return exactCounter{} }
 
 func (c exactCounter) step(args []Value) error {
 	if args[0].isNull() {
@@ -55,6 +46,10 @@ type approxCounter struct {
 	rows     int64        // in plain
 	answered bool
 	frame    *rolling.Approx
+}
+
+func newApproxCounter(cache *Cache) accumulator {
+	return &approxCounter{builder: builder{cache: cache}}
 }
 
 func (c *approxCounter) step(args []Value) error {

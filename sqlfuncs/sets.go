@@ -5,17 +5,12 @@ import (
 	"github.com/lastseen-sql/lastseen/sketch/set"
 )
 
-func init() {
-	register(Function{
-		name: "distinct_intersect", usage: "a, b, ...", minArgs: 2, maxArgs: Variadic, returns: TypeBlob,
-		scalar: func(cache *Cache, args []Value) (Value, error) {
-			return setResult(cache, args, set.Intersect, len(args))
-		},
-	})
-	register(Function{
-		name: "distinct_except", usage: "a, b", minArgs: 2, maxArgs: 2, returns: TypeBlob,
-		scalar: func(cache *Cache, args []Value) (Value, error) { return setResult(cache, args, set.Except, 1) },
-	})
+func intersect(cache *Cache, args []Value) (Value, error) {
+	return setResult(cache, args, set.Intersect, len(args))
+}
+
+func except(cache *Cache, args []Value) (Value, error) {
+	return setResult(cache, args, set.Except, 1)
 }
 
 // setResult applies an operation whose result lies within each of its first

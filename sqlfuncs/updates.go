@@ -2,19 +2,16 @@ package sqlfuncs
 
 import "github.com/lastseen-sql/lastseen/sketch"
 
-func init() {
-	register(Function{
-		name: "distinct_updates", usage: "x, delta [, eps [, options]]", minArgs: 2, maxArgs: 4, returns: TypeBlob,
-		aggregate: func(cache *Cache) accumulator { return &updatesBuilder{builder: builder{cache: cache}} },
-	})
-}
-
 // updatesBuilder gives an empty sketch, and not NULL, for rows that cancel out.
 // A trigger goes on from that, whereas distinct_add on NULL starts a window sketch.
 type updatesBuilder struct {
 	builder
 	sketch sketch.Updates // nil until a row counts
 	rows   uint32
+}
+
+func newUpdatesBuilder(cache *Cache) accumulator {
+	return &updatesBuilder{builder: builder{cache: cache}}
 }
 
 func (b *updatesBuilder) step(args []Value) error {

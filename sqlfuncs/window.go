@@ -8,36 +8,8 @@ import (
 	"github.com/lastseen-sql/lastseen/sketch/pcsa"
 )
 
-func init() {
-	register(Function{
-		name: "distinct_window", usage: "x, t [, eps [, options]]", minArgs: 2, maxArgs: 4, returns: TypeBlob,
-		aggregate: func(cache *Cache) accumulator { return &windowBuilder{builder: builder{cache: cache}} },
-	})
-	register(Function{name: "distinct_add", usage: "s, x, t", minArgs: 3, maxArgs: 3, returns: TypeBlob, scalar: add})
-}
-
 // sizeCheckRows is how many rows pass between checks of a sketch's size.
 const sizeCheckRows = 1 << 12
-
-// rowClock reads the times of the rows that go into one sketch.
-type rowClock struct {
-	unit sketch.Unit
-}
-
-// read returns clock.Blank for a row to skip.
-func (c *rowClock) read(t *Value) (int64, clock.Form, error) {
-	micros, form, err := t.time("time", c.unit)
-	if form == clock.Counter {
-		c.unit = sketch.UnitCounter
-	}
-	return micros, form, err
-}
-
-// readInt reports false for a time that read has to see: a bad one, or the first counter.
-func (c *rowClock) readInt(t int64) (micros int64, ok bool) {
-	micros, form, err := clock.FromInt(t, c.unit)
-	return micros, err == nil && (form == clock.Epoch || c.unit == sketch.UnitCounter)
-}
 
 type windowBuilder struct {
 	builder
@@ -49,7 +21,11 @@ type windowBuilder struct {
 	common *pcsa.Sketch
 	args   int
 	minute clock.MinuteCache
-	_      [40]byte // to whole cache lines: see cells.Store
+	_      [40]byte // to whole cache lines: see matrix.Store
+}
+
+func newWindowBuilder(cache *Cache) accumulator {
+	return &windowBuilder{builder: builder{cache: cache}}
 }
 
 // addCommonRow adds a row that changes nothing but the sketch, and otherwise
@@ -107,15 +83,8 @@ func (b *windowBuilder) step(args []Value) error {
 }
 
 func (b *windowBuilder) add(x, t *Value) error {
-	if x.isNull() {
-		return nil
-	}
-	at, form, err := b.clock.read(t)
-	if err != nil || form == clock.Blank {
-		return err
-	}
-	item, err := x.item()
-	if err != nil {
+	item, at, counts, err := b.clock.readRow(x, t)
+	if !counts {
 		return err
 	}
 	if b.sketch == nil {

@@ -7,11 +7,11 @@ import (
 
 	"github.com/jedib0t/go-pretty/v6/table"
 
-	"github.com/lastseen-sql/lastseen/internal/compound"
-	"github.com/lastseen-sql/lastseen/internal/compound/ahdv"
-	"github.com/lastseen-sql/lastseen/internal/compound/hdv"
-	"github.com/lastseen-sql/lastseen/internal/compound/ldv"
-	"github.com/lastseen-sql/lastseen/internal/cputime"
+	"github.com/lastseen-sql/lastseen/internal/algo/compound"
+	"github.com/lastseen-sql/lastseen/internal/algo/compound/ahdv"
+	"github.com/lastseen-sql/lastseen/internal/algo/compound/hdv"
+	"github.com/lastseen-sql/lastseen/internal/algo/compound/ldv"
+	"github.com/lastseen-sql/lastseen/internal/testkit/cputime"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 

@@ -14,7 +14,7 @@ import (
 	"os"
 	"time"
 
-	"github.com/lastseen-sql/lastseen/internal/workload"
+	"github.com/lastseen-sql/lastseen/internal/testkit/workload"
 )
 
 // scale sizes the experiments.

@@ -10,8 +10,8 @@ import (
 
 	"github.com/jedib0t/go-pretty/v6/table"
 
-	"github.com/lastseen-sql/lastseen/internal/cputime"
 	"github.com/lastseen-sql/lastseen/internal/spec"
+	"github.com/lastseen-sql/lastseen/internal/testkit/cputime"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/kskb"
 	"github.com/lastseen-sql/lastseen/sketch/sefm"

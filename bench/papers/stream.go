@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/lastseen-sql/lastseen/internal/clock"
-	"github.com/lastseen-sql/lastseen/internal/workload"
+	"github.com/lastseen-sql/lastseen/internal/testkit/workload"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 

@@ -10,7 +10,7 @@ import (
 	"github.com/jedib0t/go-pretty/v6/table"
 
 	"github.com/lastseen-sql/lastseen/engines/sqlite"
-	"github.com/lastseen-sql/lastseen/internal/workload"
+	"github.com/lastseen-sql/lastseen/internal/testkit/workload"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/kskb"
 )

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lastseen-sql/lastseen/internal/mysql/mysqltest"
+	"github.com/lastseen-sql/lastseen/internal/testkit/mysqltest"
 )
 
 // serveVisits makes a table through the server, and fills it from SQLite, which

@@ -11,9 +11,9 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/lastseen-sql/lastseen/internal/doctest"
-	"github.com/lastseen-sql/lastseen/internal/mysql/mysqltest"
-	"github.com/lastseen-sql/lastseen/internal/testenv"
+	"github.com/lastseen-sql/lastseen/internal/testkit/doctest"
+	"github.com/lastseen-sql/lastseen/internal/testkit/mysqltest"
+	"github.com/lastseen-sql/lastseen/internal/testkit/testenv"
 	"github.com/lastseen-sql/lastseen/sqltests"
 )
 

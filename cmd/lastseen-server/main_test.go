@@ -17,7 +17,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lastseen-sql/lastseen/internal/mysql/mysqltest"
+	"github.com/lastseen-sql/lastseen/internal/testkit/mysqltest"
 )
 
 const asServer = "LASTSEEN_TEST_AS_SERVER"

@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/lastseen-sql/lastseen/internal/cli/output"
+	"github.com/lastseen-sql/lastseen/internal/cli/plot"
 	"github.com/lastseen-sql/lastseen/internal/clock"
-	"github.com/lastseen-sql/lastseen/internal/output"
-	"github.com/lastseen-sql/lastseen/internal/plot"
 	"github.com/lastseen-sql/lastseen/internal/reader"
 	"github.com/lastseen-sql/lastseen/internal/spec"
 	"github.com/lastseen-sql/lastseen/sketch"

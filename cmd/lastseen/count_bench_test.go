@@ -13,8 +13,8 @@ import (
 	"time"
 
 	"github.com/lastseen-sql/lastseen/internal/clock"
-	"github.com/lastseen-sql/lastseen/internal/testenv"
-	"github.com/lastseen-sql/lastseen/internal/workload"
+	"github.com/lastseen-sql/lastseen/internal/testkit/testenv"
+	"github.com/lastseen-sql/lastseen/internal/testkit/workload"
 )
 
 // BenchmarkCountFile times whole processes on one CSV file: lastseen count, and

@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/lastseen-sql/lastseen/internal/output"
+	"github.com/lastseen-sql/lastseen/internal/cli/output"
 	"github.com/lastseen-sql/lastseen/internal/reader"
 	"github.com/lastseen-sql/lastseen/internal/spec"
 	"github.com/lastseen-sql/lastseen/sketch"

@@ -8,7 +8,7 @@ import (
 
 	"github.com/lastseen-sql/lastseen/internal/reader"
 	"github.com/lastseen-sql/lastseen/internal/spec"
-	"github.com/lastseen-sql/lastseen/internal/testenv"
+	"github.com/lastseen-sql/lastseen/internal/testkit/testenv"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 

@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/lastseen-sql/lastseen/internal/progress"
+	"github.com/lastseen-sql/lastseen/internal/cli/progress"
 	"github.com/lastseen-sql/lastseen/internal/reader"
 )
 

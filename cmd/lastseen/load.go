@@ -15,8 +15,8 @@ import (
 
 	"github.com/lastseen-sql/lastseen/engines/postgres"
 	"github.com/lastseen-sql/lastseen/engines/sqlite"
+	"github.com/lastseen-sql/lastseen/internal/cli/progress"
 	"github.com/lastseen-sql/lastseen/internal/clock"
-	"github.com/lastseen-sql/lastseen/internal/progress"
 	"github.com/lastseen-sql/lastseen/internal/spec"
 	"github.com/lastseen-sql/lastseen/sketch"
 )

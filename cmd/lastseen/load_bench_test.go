@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lastseen-sql/lastseen/internal/pgtest"
+	"github.com/lastseen-sql/lastseen/internal/testkit/pgtest"
 )
 
 // benchVisits makes 10 million visits to 100 pages over 30 days, in time order,

@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/lastseen-sql/lastseen/internal/pgwire"
-	"github.com/lastseen-sql/lastseen/internal/progress"
+	"github.com/lastseen-sql/lastseen/internal/cli/progress"
+	"github.com/lastseen-sql/lastseen/internal/postgres/pgwire"
 	"github.com/lastseen-sql/lastseen/internal/reader"
 )
 

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lastseen-sql/lastseen/internal/pgtest"
-	"github.com/lastseen-sql/lastseen/internal/testenv"
+	"github.com/lastseen-sql/lastseen/internal/testkit/pgtest"
+	"github.com/lastseen-sql/lastseen/internal/testkit/testenv"
 )
 
 func TestLoadWithPostgres(t *testing.T) {

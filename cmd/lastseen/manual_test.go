@@ -3,7 +3,7 @@ package main
 import (
 	"testing"
 
-	"github.com/lastseen-sql/lastseen/internal/doctest"
+	"github.com/lastseen-sql/lastseen/internal/testkit/doctest"
 )
 
 func TestCommandExamples(t *testing.T) {

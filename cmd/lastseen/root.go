@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lastseen-sql/lastseen/internal/output"
+	"github.com/lastseen-sql/lastseen/internal/cli/output"
 )
 
 const (

@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lastseen-sql/lastseen/engines/sqlite"
-	"github.com/lastseen-sql/lastseen/internal/output"
+	"github.com/lastseen-sql/lastseen/internal/cli/output"
 	"github.com/lastseen-sql/lastseen/internal/reader"
 )
 

@@ -15,7 +15,7 @@ import (
 
 	"github.com/peterh/liner"
 
-	"github.com/lastseen-sql/lastseen/internal/output"
+	"github.com/lastseen-sql/lastseen/internal/cli/output"
 	"github.com/lastseen-sql/lastseen/sqlfuncs"
 )
 

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lastseen-sql/lastseen/internal/progress"
+	"github.com/lastseen-sql/lastseen/internal/cli/progress"
 	"github.com/lastseen-sql/lastseen/internal/reader"
 )
 

@@ -11,12 +11,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/lastseen-sql/lastseen/internal/algo/compound"
+	"github.com/lastseen-sql/lastseen/internal/algo/compound/ahdv"
+	"github.com/lastseen-sql/lastseen/internal/algo/compound/hdv"
+	"github.com/lastseen-sql/lastseen/internal/algo/compound/ldv"
+	"github.com/lastseen-sql/lastseen/internal/cli/output"
 	"github.com/lastseen-sql/lastseen/internal/clock"
-	"github.com/lastseen-sql/lastseen/internal/compound"
-	"github.com/lastseen-sql/lastseen/internal/compound/ahdv"
-	"github.com/lastseen-sql/lastseen/internal/compound/hdv"
-	"github.com/lastseen-sql/lastseen/internal/compound/ldv"
-	"github.com/lastseen-sql/lastseen/internal/output"
 	"github.com/lastseen-sql/lastseen/internal/reader"
 	"github.com/lastseen-sql/lastseen/sketch"
 )

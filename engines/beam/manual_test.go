@@ -12,7 +12,7 @@ import (
 
 	lastseenbeam "github.com/lastseen-sql/lastseen/engines/beam"
 	"github.com/lastseen-sql/lastseen/engines/beam/internal/prismtest"
-	"github.com/lastseen-sql/lastseen/internal/doctest"
+	"github.com/lastseen-sql/lastseen/internal/testkit/doctest"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sqlfuncs"
 )

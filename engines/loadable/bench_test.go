@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/lastseen-sql/lastseen/internal/workload"
+	"github.com/lastseen-sql/lastseen/internal/testkit/workload"
 )
 
 // BenchmarkAgainstExact compares the processor time of both counts in one sqlite3

@@ -9,7 +9,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/lastseen-sql/lastseen/internal/testenv"
+	"github.com/lastseen-sql/lastseen/internal/testkit/testenv"
 )
 
 // home stands in for the checkout: the library is built into home/dist.

@@ -6,7 +6,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/lastseen-sql/lastseen/internal/doctest"
+	"github.com/lastseen-sql/lastseen/internal/testkit/doctest"
 )
 
 func TestManual(t *testing.T) {

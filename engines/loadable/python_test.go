@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lastseen-sql/lastseen/internal/testenv"
+	"github.com/lastseen-sql/lastseen/internal/testkit/testenv"
 )
 
 // Each check is a function in the script, and has a process to itself.

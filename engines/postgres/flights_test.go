@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/lastseen-sql/lastseen/engines/postgres"
-	"github.com/lastseen-sql/lastseen/internal/testenv"
+	"github.com/lastseen-sql/lastseen/internal/testkit/testenv"
 )
 
 func TestFlightsGiveTheSameBytesAsSQLite(t *testing.T) {

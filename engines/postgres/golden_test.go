@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/lastseen-sql/lastseen/engines/postgres"
-	"github.com/lastseen-sql/lastseen/internal/pgwire"
+	"github.com/lastseen-sql/lastseen/internal/postgres/pgwire"
 )
 
 // testdata/layout1.db is a SQLite file, and layout1.sql a dump of a Postgres

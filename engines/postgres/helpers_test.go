@@ -15,8 +15,8 @@ import (
 
 	"github.com/lastseen-sql/lastseen/engines/postgres"
 	"github.com/lastseen-sql/lastseen/engines/sqlite"
-	"github.com/lastseen-sql/lastseen/internal/pgtest"
-	"github.com/lastseen-sql/lastseen/internal/pgwire"
+	"github.com/lastseen-sql/lastseen/internal/postgres/pgwire"
+	"github.com/lastseen-sql/lastseen/internal/testkit/pgtest"
 )
 
 var server pgtest.Server

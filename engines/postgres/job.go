@@ -13,7 +13,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/lastseen-sql/lastseen/internal/pgwire"
+	"github.com/lastseen-sql/lastseen/internal/postgres/pgwire"
 )
 
 // Errors that [Load] wraps. None of them changes the target.

@@ -6,7 +6,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/lastseen-sql/lastseen/internal/pgwire"
+	"github.com/lastseen-sql/lastseen/internal/postgres/pgwire"
 )
 
 // A key holds a group's columns, and then its bucket, as bytes that are equal

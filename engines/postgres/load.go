@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/lastseen-sql/lastseen/internal/groups"
-	"github.com/lastseen-sql/lastseen/internal/pgwire"
+	"github.com/lastseen-sql/lastseen/internal/aggregate"
+	"github.com/lastseen-sql/lastseen/internal/postgres/pgwire"
 	"github.com/lastseen-sql/lastseen/internal/spec"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
@@ -29,7 +29,7 @@ func Load(ctx context.Context, job Job) (Summary, error) {
 	if err != nil {
 		return Summary{}, err
 	}
-	l := &loader{job: &job, recipe: recipe, groups: groups.New(empty.(sketch.Window), cmp.Or(job.Memory, defaultMemory))}
+	l := &loader{job: &job, recipe: recipe, groups: aggregate.New(empty.(sketch.Window), cmp.Or(job.Memory, defaultMemory))}
 	defer l.groups.Close()
 	if err = l.read(ctx); err == nil {
 		err = l.write(ctx)
@@ -45,7 +45,7 @@ func Load(ctx context.Context, job Job) (Summary, error) {
 type loader struct {
 	job     *Job
 	recipe  spec.Spec
-	groups  *groups.Table
+	groups  *aggregate.Table
 	target  target
 	mark    sql.NullInt64
 	summary Summary

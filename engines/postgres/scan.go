@@ -10,10 +10,10 @@ import (
 	"github.com/jackc/pgx/v5"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/lastseen-sql/lastseen/internal/aggregate"
+	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
 	"github.com/lastseen-sql/lastseen/internal/clock"
-	"github.com/lastseen-sql/lastseen/internal/groups"
-	"github.com/lastseen-sql/lastseen/internal/pgwire"
-	"github.com/lastseen-sql/lastseen/internal/timeline"
+	"github.com/lastseen-sql/lastseen/internal/postgres/pgwire"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
@@ -26,7 +26,7 @@ const (
 // scan reads a source's rows into groups.
 type scan struct {
 	source    *source
-	groups    *groups.Table
+	groups    *aggregate.Table
 	unit      sketch.Unit
 	condition string
 	expected  int64
@@ -73,7 +73,7 @@ func (s *scan) run(ctx context.Context) (workers int, err error) {
 // worker turns one connection's rows into adds. It allocates nothing for a row.
 type worker struct {
 	*scan
-	writer       *groups.Writer
+	writer       *aggregate.Writer
 	columns      []pgwire.Column
 	bucket, now  int64
 	key, scratch []byte
@@ -136,7 +136,7 @@ func (w *worker) row(fields [][]byte) error {
 		key = appendKeyInt(key, timeline.RoundDown(at, w.bucket))
 	}
 	w.key = key
-	return w.writer.Add(key, groups.Row{Item: item, At: at, IsCounter: form == clock.Counter})
+	return w.writer.Add(key, aggregate.Row{Item: item, At: at, IsCounter: form == clock.Counter})
 }
 
 // item hashes a field as SQL hashes the same value.

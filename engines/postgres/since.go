@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/lastseen-sql/lastseen/internal/clock"
-	"github.com/lastseen-sql/lastseen/internal/pgwire"
+	"github.com/lastseen-sql/lastseen/internal/postgres/pgwire"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 

@@ -10,7 +10,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"github.com/lastseen-sql/lastseen/internal/pgwire"
+	"github.com/lastseen-sql/lastseen/internal/postgres/pgwire"
 )
 
 // Places in a source's columns, and in the rows read from it. The group's columns follow.

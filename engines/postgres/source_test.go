@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/lastseen-sql/lastseen/engines/postgres"
-	"github.com/lastseen-sql/lastseen/internal/pgwire"
+	"github.com/lastseen-sql/lastseen/internal/postgres/pgwire"
 	"github.com/lastseen-sql/lastseen/internal/spec"
 	"github.com/lastseen-sql/lastseen/sketch"
 )

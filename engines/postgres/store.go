@@ -3,7 +3,7 @@ package postgres
 import (
 	"context"
 
-	"github.com/lastseen-sql/lastseen/internal/pgwire"
+	"github.com/lastseen-sql/lastseen/internal/postgres/pgwire"
 )
 
 // store is one connection to the database of a target table. It hides what

@@ -14,7 +14,7 @@ import (
 	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
 
-	"github.com/lastseen-sql/lastseen/internal/pgwire"
+	"github.com/lastseen-sql/lastseen/internal/postgres/pgwire"
 )
 
 const (

@@ -10,8 +10,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/lastseen-sql/lastseen/internal/groups"
-	"github.com/lastseen-sql/lastseen/internal/pgwire"
+	"github.com/lastseen-sql/lastseen/internal/aggregate"
+	"github.com/lastseen-sql/lastseen/internal/postgres/pgwire"
 )
 
 const (
@@ -63,7 +63,7 @@ func (t *target) check(ctx context.Context) error {
 }
 
 // write commits the groups and the high-water mark together, and counts the groups.
-func (t *target) write(ctx context.Context, cursor *groups.Cursor, newest sql.NullInt64) (written int64, err error) {
+func (t *target) write(ctx context.Context, cursor *aggregate.Cursor, newest sql.NullInt64) (written int64, err error) {
 	db, err := openStore(ctx, t.job.Into, t.job.Target)
 	if err != nil {
 		return 0, err
@@ -148,7 +148,7 @@ type targetRow struct {
 	blob []byte
 }
 
-func (t *target) nextBatch(db store, cursor *groups.Cursor) (rows []targetRow, err error) {
+func (t *target) nextBatch(db store, cursor *aggregate.Cursor) (rows []targetRow, err error) {
 	for size := 0; cursor.More() && len(rows) < batchGroups && size < batchBytes; {
 		key, blob, err := cursor.Next()
 		if err != nil {
@@ -186,7 +186,7 @@ func (t *target) mergeStored(ctx context.Context, db store, rows []targetRow) (f
 				fresh = append(fresh, rows[i])
 				continue
 			}
-			union, err := groups.Union(stored, rows[i].blob)
+			union, err := aggregate.Union(stored, rows[i].blob)
 			if err != nil {
 				return nil, fmt.Errorf("the stored sketch of group %v: %w. A full load replaces it", rows[i].key, err)
 			}

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/lastseen-sql/lastseen/engines/postgres"
-	"github.com/lastseen-sql/lastseen/internal/pgwire"
+	"github.com/lastseen-sql/lastseen/internal/postgres/pgwire"
 )
 
 func TestThreeIncrementalRunsWithLateRowsEqualOneFullRun(t *testing.T) {

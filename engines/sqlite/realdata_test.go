@@ -8,8 +8,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/lastseen-sql/lastseen/internal/sketchtest"
-	"github.com/lastseen-sql/lastseen/internal/testenv"
+	"github.com/lastseen-sql/lastseen/internal/testkit/sketchtest"
+	"github.com/lastseen-sql/lastseen/internal/testkit/testenv"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 

@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lastseen-sql/lastseen/internal/pgtest"
+	"github.com/lastseen-sql/lastseen/internal/testkit/pgtest"
 )
 
 // No window here has over 256 visitors, so the report must equal count(DISTINCT).

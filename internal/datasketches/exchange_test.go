@@ -16,8 +16,8 @@ import (
 	"github.com/apache/datasketches-go/theta"
 
 	"github.com/lastseen-sql/lastseen/internal/datasketches"
-	"github.com/lastseen-sql/lastseen/internal/sketchtest"
-	"github.com/lastseen-sql/lastseen/internal/testenv"
+	"github.com/lastseen-sql/lastseen/internal/testkit/sketchtest"
+	"github.com/lastseen-sql/lastseen/internal/testkit/testenv"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/kskb"
 	"github.com/lastseen-sql/lastseen/sketch/set"

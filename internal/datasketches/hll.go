@@ -6,8 +6,8 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/lastseen-sql/lastseen/internal/cells"
-	"github.com/lastseen-sql/lastseen/internal/layouts"
+	"github.com/lastseen-sql/lastseen/internal/algo/layouts"
+	"github.com/lastseen-sql/lastseen/internal/algo/matrix"
 	"github.com/lastseen-sql/lastseen/sketch/pcsa"
 )
 
@@ -32,7 +32,7 @@ const (
 // Both pick a row and a level from the same bits of the same hash, so a register
 // is the highest level that the window hit in its row, plus one.
 func WriteHLL(s *pcsa.Sketch, since int64) ([]byte, error) {
-	store := (*cells.Store)(s)
+	store := (*matrix.Store)(s)
 	start, err := store.Line().Start(since, store.Newest())
 	if err != nil {
 		return nil, err
@@ -44,8 +44,8 @@ func WriteHLL(s *pcsa.Sketch, since int64) ([]byte, error) {
 			registers[cell%rows] = max(registers[cell%rows], byte(min(cell/rows+1, maxRegister)))
 		}
 	}
-	if matrix := store.Matrix(); matrix != nil {
-		for cell, stamp := range matrix.All() {
+	if cells := store.Matrix(); cells != nil {
+		for cell, stamp := range cells.All() {
 			note(cell, stamp.Time())
 		}
 	} else {

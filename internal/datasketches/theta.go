@@ -10,9 +10,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lastseen-sql/lastseen/internal/skyband"
-	"github.com/lastseen-sql/lastseen/internal/stats"
-	"github.com/lastseen-sql/lastseen/internal/timeline"
+	"github.com/lastseen-sql/lastseen/internal/algo/estimate"
+	"github.com/lastseen-sql/lastseen/internal/algo/skyband"
+	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/kskb"
 )
@@ -27,7 +27,7 @@ const (
 
 	flagBigEndian, flagReadOnly, flagEmpty, flagCompact, flagOrdered = 1, 2, 4, 8, 16
 
-	// wholeTheta is their stats.FullTheta.
+	// wholeTheta is their estimate.FullTheta.
 	wholeTheta = math.MaxInt64
 	// maxHashes keeps a parsed sketch within sketch.MaxSize.
 	maxHashes = sketch.MaxSize / 8
@@ -152,7 +152,7 @@ func ReadTheta(data []byte) (hashes []uint64, theta uint64, err error) {
 		previous = hash
 	}
 	if h.theta == wholeTheta {
-		return hashes, stats.FullTheta, nil
+		return hashes, estimate.FullTheta, nil
 	}
 	return hashes, h.theta, nil
 }
@@ -185,7 +185,7 @@ func FromTheta(data []byte, at int64) (*kskb.Sketch, error) {
 		if line, err = timeline.New(sketch.Params{Eps: eps}); err != nil {
 			return nil, err
 		}
-		if k = stats.SmallestK(line.Params); k > len(hashes) {
+		if k = estimate.SmallestK(line.Params); k > len(hashes) {
 			break
 		}
 	}
@@ -194,7 +194,7 @@ func FromTheta(data []byte, at int64) (*kskb.Sketch, error) {
 		entries[i] = skyband.Point{Hash: hashes[i], Time: timeline.Clamp(at)}
 	}
 	var gaps []skyband.Point
-	if theta != stats.FullTheta {
+	if theta != estimate.FullTheta {
 		gaps = []skyband.Point{{Hash: theta, Time: timeline.Clamp(at)}}
 	}
 	return (*kskb.Sketch)(skyband.Restore(line, []skyband.Band[struct{}]{skyband.NewBand(k, entries, gaps)})), nil

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lastseen-sql/lastseen/internal/testenv"
+	"github.com/lastseen-sql/lastseen/internal/testkit/testenv"
 )
 
 func TestCSVSpectrum(t *testing.T) {

@@ -8,26 +8,26 @@
 package counters
 
 import (
-	"github.com/lastseen-sql/lastseen/internal/linear"
-	"github.com/lastseen-sql/lastseen/internal/stats"
-	"github.com/lastseen-sql/lastseen/internal/timeline"
+	"github.com/lastseen-sql/lastseen/internal/algo/estimate"
+	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
+	"github.com/lastseen-sql/lastseen/internal/algo/updates"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
 // Sketch counts the items whose deltas sum to more than zero, and is exact while
 // at most [sketch.Params.Exact] of them are left. The zero value is not usable:
 // call [New]. It is not safe for concurrent use.
-type Sketch linear.Store[linear.Counter]
+type Sketch updates.Store[updates.Counter]
 
 var _ sketch.Updates = (*Sketch)(nil)
 
 // New returns an empty sketch, which takes memory only as items arrive.
 func New(params sketch.Params) (*Sketch, error) {
-	store, err := linear.NewStore[linear.Counter](params, stats.BitmapRows)
+	store, err := updates.NewStore[updates.Counter](params, estimate.BitmapRows)
 	return (*Sketch)(store), err
 }
 
-func (s *Sketch) store() *linear.Store[linear.Counter] { return (*linear.Store[linear.Counter])(s) }
+func (s *Sketch) store() *updates.Store[updates.Counter] { return (*updates.Store[updates.Counter])(s) }
 
 // Kind returns [sketch.KindUpdates].
 func (s *Sketch) Kind() sketch.Kind { return sketch.KindUpdates }
@@ -53,13 +53,13 @@ func (s *Sketch) Merge(other sketch.Sketch) error {
 	if !ok {
 		return timeline.Mismatch(s, other)
 	}
-	return s.store().Merge(same.store(), stats.BitmapRows)
+	return s.store().Merge(same.store(), estimate.BitmapRows)
 }
 
 // Count implements [sketch.Updates]. Its error is [sketch.ErrNegative].
 func (s *Sketch) Count() (sketch.Estimate, error) {
-	return s.store().Count(func(grid *linear.Grid[linear.Counter]) sketch.Estimate {
+	return s.store().Count(func(grid *updates.Grid[updates.Counter]) sketch.Estimate {
 		counts := grid.Counts()
-		return stats.BitmapEstimate(&counts, s.store().Rows(), s.Params().Confidence)
+		return estimate.BitmapEstimate(&counts, s.store().Rows(), s.Params().Confidence)
 	})
 }

@@ -3,7 +3,7 @@ package counters_test
 import (
 	"testing"
 
-	"github.com/lastseen-sql/lastseen/internal/sketchtest"
+	"github.com/lastseen-sql/lastseen/internal/testkit/sketchtest"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/counters"
 )

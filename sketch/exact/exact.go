@@ -10,16 +10,16 @@
 package exact
 
 import (
-	"github.com/lastseen-sql/lastseen/internal/latest"
-	"github.com/lastseen-sql/lastseen/internal/skyband"
-	"github.com/lastseen-sql/lastseen/internal/stats"
-	"github.com/lastseen-sql/lastseen/internal/timeline"
+	"github.com/lastseen-sql/lastseen/internal/algo/estimate"
+	"github.com/lastseen-sql/lastseen/internal/algo/exact"
+	"github.com/lastseen-sql/lastseen/internal/algo/skyband"
+	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
 // Sketch counts the distinct items since any time. The zero value is not
 // usable: call [New]. It is not safe for concurrent use.
-type Sketch latest.Table
+type Sketch exact.Table
 
 var _ sketch.Window = (*Sketch)(nil)
 
@@ -29,10 +29,10 @@ func New(params sketch.Params) (*Sketch, error) {
 	if err != nil {
 		return nil, err
 	}
-	return (*Sketch)(latest.New(line, 0)), nil
+	return (*Sketch)(exact.New(line, 0)), nil
 }
 
-func (s *Sketch) table() *latest.Table { return (*latest.Table)(s) }
+func (s *Sketch) table() *exact.Table { return (*exact.Table)(s) }
 
 // Kind returns [sketch.KindWindow].
 func (s *Sketch) Kind() sketch.Kind { return sketch.KindWindow }
@@ -54,7 +54,7 @@ func (s *Sketch) Clone() sketch.Sketch { return (*Sketch)(s.table().Copy(timelin
 
 // Add implements [sketch.Window].
 func (s *Sketch) Add(item sketch.Hash, at int64) {
-	s.table().Raise(skyband.Point{Hash: stats.ThetaHash(item), Time: timeline.Clamp(at)})
+	s.table().Raise(skyband.Point{Hash: estimate.ThetaHash(item), Time: timeline.Clamp(at)})
 }
 
 // Count implements [sketch.Timed]. It passes over every item, unless [Sketch.Prepare] came before.
@@ -64,7 +64,7 @@ func (s *Sketch) Count(since int64) (sketch.Estimate, error) {
 	if err != nil {
 		return sketch.Estimate{}, err
 	}
-	return stats.Exactly(t.CountFrom(start)), nil
+	return estimate.Exactly(t.CountFrom(start)), nil
 }
 
 // Prepare makes each later Count logarithmic, until the sketch next changes. It
@@ -112,5 +112,5 @@ func (s *Sketch) Merge(other sketch.Sketch) error {
 // ThetaSample returns in rising order the hash, H0>>1, of every item held. Theta
 // is always 1<<63, which says that none is missing, and it never fails.
 func (s *Sketch) ThetaSample() (hashes []uint64, theta uint64, err error) {
-	return skyband.Hashes(s.table().Points()), stats.FullTheta, nil
+	return skyband.Hashes(s.table().Points()), estimate.FullTheta, nil
 }

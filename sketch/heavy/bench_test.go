@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/lastseen-sql/lastseen/engines/sqlite"
-	"github.com/lastseen-sql/lastseen/internal/workload"
+	"github.com/lastseen-sql/lastseen/internal/testkit/workload"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/heavy"
 	"github.com/lastseen-sql/lastseen/sqltests"

@@ -13,16 +13,16 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/lastseen-sql/lastseen/internal/keyed"
-	"github.com/lastseen-sql/lastseen/internal/skyband"
-	"github.com/lastseen-sql/lastseen/internal/stats"
-	"github.com/lastseen-sql/lastseen/internal/timeline"
+	"github.com/lastseen-sql/lastseen/internal/algo/estimate"
+	"github.com/lastseen-sql/lastseen/internal/algo/heavy"
+	"github.com/lastseen-sql/lastseen/internal/algo/skyband"
+	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
 // Sketch ranks keys by their distinct items. The zero value is not usable: call
 // [New]. It is not safe for concurrent use.
-type Sketch keyed.Store
+type Sketch heavy.Store
 
 var _ sketch.Timed = (*Sketch)(nil)
 
@@ -38,14 +38,14 @@ func New(params sketch.Params) (*Sketch, error) {
 	if err != nil {
 		return nil, err
 	}
-	pairs, err := skyband.NewStore[uint32](line, stats.SmallestK(line.Params), 1)
+	pairs, err := skyband.NewStore[uint32](line, estimate.SmallestK(line.Params), 1)
 	if err != nil {
 		return nil, err
 	}
-	return (*Sketch)(keyed.New(pairs)), nil
+	return (*Sketch)(heavy.New(pairs)), nil
 }
 
-func (s *Sketch) store() *keyed.Store { return (*keyed.Store)(s) }
+func (s *Sketch) store() *heavy.Store { return (*heavy.Store)(s) }
 
 // Add records that a key met an item at a time. Rows may come in any order. It
 // keeps no reference to the key, and fails only for one that is not valid.
@@ -56,7 +56,7 @@ func (s *Sketch) Add(key Key, item sketch.Hash, at int64) error {
 	binary.LittleEndian.PutUint64(buffer[8:], item.H1)
 	pair, err := key.appendStored(buffer[:itemLen])
 	if err == nil {
-		s.store().Add(pair[itemLen:], stats.ThetaHash(sketch.HashBytes(pair)), timeline.Clamp(at))
+		s.store().Add(pair[itemLen:], estimate.ThetaHash(sketch.HashBytes(pair)), timeline.Clamp(at))
 	}
 	return err
 }
@@ -87,7 +87,7 @@ func (s *Sketch) Top(n int, since int64) ([]Hitter, error) {
 	hitters = slices.Clone(hitters[:min(max(n, 0), len(hitters))])
 	for i := range hitters {
 		h := &hitters[i]
-		h.Key.Bytes, h.Estimate = bytes.Clone(h.Key.Bytes), stats.ThetaEstimate(int(h.Estimate.Count), theta, s.Params().Confidence)
+		h.Key.Bytes, h.Estimate = bytes.Clone(h.Key.Bytes), estimate.ThetaEstimate(int(h.Estimate.Count), theta, s.Params().Confidence)
 	}
 	return hitters, nil
 }

@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/lastseen-sql/lastseen/internal/keyed"
+	"github.com/lastseen-sql/lastseen/internal/algo/heavy"
 )
 
 // KeyType says which field of a [Key] holds its value.
@@ -15,10 +15,10 @@ type KeyType uint8
 
 // The types of keys.
 const (
-	IntKey   = KeyType(keyed.TagInt)
-	FloatKey = KeyType(keyed.TagFloat)
-	TextKey  = KeyType(keyed.TagText)
-	BlobKey  = KeyType(keyed.TagBlob)
+	IntKey   = KeyType(heavy.TagInt)
+	FloatKey = KeyType(heavy.TagFloat)
+	TextKey  = KeyType(heavy.TagText)
+	BlobKey  = KeyType(heavy.TagBlob)
 )
 
 // Key is what items are counted by. Keys are equal as in SQL's GROUP BY: 42 and
@@ -34,17 +34,17 @@ type Key struct {
 func (k *Key) appendStored(to []byte) ([]byte, error) {
 	switch {
 	case k.Type == IntKey:
-		return binary.AppendVarint(append(to, keyed.TagInt), k.Int), nil
+		return binary.AppendVarint(append(to, heavy.TagInt), k.Int), nil
 	case k.Type == TextKey || k.Type == BlobKey:
 		return append(append(to, byte(k.Type)), k.Bytes...), nil
 	case k.Type != FloatKey:
 		return nil, fmt.Errorf("key type %d is not one of the KeyType constants", k.Type)
 	case math.IsNaN(k.Float) || math.IsInf(k.Float, 0):
 		return nil, fmt.Errorf("key %v is not a finite number: cast it to text, or leave its row out", k.Float)
-	case keyed.IsInt(k.Float):
-		return binary.AppendVarint(append(to, keyed.TagInt), int64(k.Float)), nil
+	case heavy.IsInt(k.Float):
+		return binary.AppendVarint(append(to, heavy.TagInt), int64(k.Float)), nil
 	}
-	return binary.LittleEndian.AppendUint64(append(to, keyed.TagFloat), math.Float64bits(k.Float)), nil
+	return binary.LittleEndian.AppendUint64(append(to, heavy.TagFloat), math.Float64bits(k.Float)), nil
 }
 
 // parseKey shares the bytes of a valid stored key.

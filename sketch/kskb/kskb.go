@@ -14,9 +14,9 @@ import (
 	"cmp"
 	"fmt"
 
-	"github.com/lastseen-sql/lastseen/internal/skyband"
-	"github.com/lastseen-sql/lastseen/internal/stats"
-	"github.com/lastseen-sql/lastseen/internal/timeline"
+	"github.com/lastseen-sql/lastseen/internal/algo/estimate"
+	"github.com/lastseen-sql/lastseen/internal/algo/skyband"
+	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
@@ -46,7 +46,7 @@ func NewWithShape(params sketch.Params, shape Shape) (*Sketch, error) {
 	if err != nil {
 		return nil, err
 	}
-	k, l := cmp.Or(shape.K, stats.SmallestK(line.Params)), cmp.Or(shape.Subsketches, 1)
+	k, l := cmp.Or(shape.K, estimate.SmallestK(line.Params)), cmp.Or(shape.Subsketches, 1)
 	if k < 2 || l < 1 || l > skyband.MaxBands {
 		return nil, fmt.Errorf("shape %+v is out of range: use 1 to %d subsketches and a k from 2 up", shape, skyband.MaxBands)
 	}
@@ -89,10 +89,10 @@ func (s *Sketch) Len() (entries int) {
 
 // Add implements [sketch.Window].
 func (s *Sketch) Add(item sketch.Hash, at int64) {
-	e, bands := skyband.Point{Hash: stats.ThetaHash(item), Time: timeline.Clamp(at)}, s.store().Bands()
+	e, bands := skyband.Point{Hash: estimate.ThetaHash(item), Time: timeline.Clamp(at)}, s.store().Bands()
 	for i := range bands {
 		if i > 0 {
-			e.Hash = stats.ThetaHash(sketch.HashInt(int64(item.H0 + uint64(i)*(item.H1|1))))
+			e.Hash = estimate.ThetaHash(sketch.HashInt(int64(item.H0 + uint64(i)*(item.H1|1))))
 		}
 		if band := &bands[i]; !band.Dominated(e.Hash, e.Time) {
 			s.store().Push(band, e)

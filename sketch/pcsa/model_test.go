@@ -11,8 +11,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lastseen-sql/lastseen/internal/cells"
-	"github.com/lastseen-sql/lastseen/internal/sketchtest"
+	"github.com/lastseen-sql/lastseen/internal/algo/matrix"
+	"github.com/lastseen-sql/lastseen/internal/testkit/sketchtest"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/pcsa"
 )
@@ -51,7 +51,7 @@ func TestStateMatchesBruteForce(t *testing.T) {
 			}
 			sketchtest.Blob(t, s)
 			gotCells := map[int]int64{}
-			for index, stamp := range (*cells.Store)(s).Matrix().All() {
+			for index, stamp := range (*matrix.Store)(s).Matrix().All() {
 				gotCells[index] = stamp.Time()
 			}
 			if !maps.Equal(gotCells, wantCells) {

@@ -13,16 +13,16 @@ package pcsa
 import (
 	"fmt"
 
-	"github.com/lastseen-sql/lastseen/internal/cells"
-	"github.com/lastseen-sql/lastseen/internal/layouts"
-	"github.com/lastseen-sql/lastseen/internal/stats"
-	"github.com/lastseen-sql/lastseen/internal/timeline"
+	"github.com/lastseen-sql/lastseen/internal/algo/estimate"
+	"github.com/lastseen-sql/lastseen/internal/algo/layouts"
+	"github.com/lastseen-sql/lastseen/internal/algo/matrix"
+	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
 // Sketch counts the distinct items since any time. The zero value is not
 // usable: call [New]. It is not safe for concurrent use.
-type Sketch cells.Store
+type Sketch matrix.Store
 
 var _ sketch.Window = (*Sketch)(nil)
 
@@ -33,14 +33,14 @@ func New(params sketch.Params) (*Sketch, error) {
 		return nil, err
 	}
 	rows := layouts.PCSA{}.Rows(line.Params)
-	if rows > cells.MaxRows {
+	if rows > matrix.MaxRows {
 		return nil, fmt.Errorf("%w at eps %v and confidence %v: raise eps or lower confidence",
 			sketch.ErrTooLarge, line.Params.Eps, line.Params.Confidence)
 	}
-	return (*Sketch)(cells.NewStore(line, layouts.PCSA{}, rows)), nil
+	return (*Sketch)(matrix.NewStore(line, layouts.PCSA{}, rows)), nil
 }
 
-func (s *Sketch) store() *cells.Store { return (*cells.Store)(s) }
+func (s *Sketch) store() *matrix.Store { return (*matrix.Store)(s) }
 
 // Kind returns [sketch.KindWindow].
 func (s *Sketch) Kind() sketch.Kind { return sketch.KindWindow }
@@ -61,7 +61,7 @@ func (s *Sketch) Size() int { return s.store().Size() }
 func (s *Sketch) Clone() sketch.Sketch { return (*Sketch)(s.store().Clone()) }
 
 // Add implements [sketch.Window].
-func (s *Sketch) Add(item sketch.Hash, at int64) { (*cells.Store)(s).Add(item, at) }
+func (s *Sketch) Add(item sketch.Hash, at int64) { (*matrix.Store)(s).Add(item, at) }
 
 // Trim implements [sketch.Timed].
 func (s *Sketch) Trim(since int64) { s.store().Trim(since) }
@@ -82,7 +82,7 @@ func (s *Sketch) Merge(other sketch.Sketch) error {
 func (s *Sketch) Count(since int64) (sketch.Estimate, error) {
 	return s.store().Count(since, func(start int64) sketch.Estimate {
 		counts := s.store().CountFrom(start)
-		return stats.BitmapEstimate(&counts, s.store().Rows(), s.Params().Confidence)
+		return estimate.BitmapEstimate(&counts, s.store().Rows(), s.Params().Confidence)
 	})
 }
 

@@ -8,8 +8,8 @@
 package region
 
 import (
-	"github.com/lastseen-sql/lastseen/internal/plane"
-	"github.com/lastseen-sql/lastseen/internal/timeline"
+	"github.com/lastseen-sql/lastseen/internal/algo/region"
+	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/pcsa"
 )
@@ -17,7 +17,7 @@ import (
 // Sketch counts the distinct items in any rectangle since any time. As a
 // [sketch.Timed] it answers for the whole plane. The zero value is not usable:
 // call [New]. It is not safe for concurrent use.
-type Sketch plane.Store
+type Sketch region.Store
 
 var _ sketch.Timed = (*Sketch)(nil)
 
@@ -35,11 +35,11 @@ func New(cell float64, params sketch.Params) (*Sketch, error) {
 	if err != nil {
 		return nil, err
 	}
-	store, err := plane.NewStore(cell, line)
+	store, err := region.NewStore(cell, line)
 	return (*Sketch)(store), err
 }
 
-func (s *Sketch) store() *plane.Store { return (*plane.Store)(s) }
+func (s *Sketch) store() *region.Store { return (*region.Store)(s) }
 
 func (s *Sketch) whole() *pcsa.Sketch { return (*pcsa.Sketch)(s.store().Whole()) }
 

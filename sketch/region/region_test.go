@@ -12,7 +12,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/lastseen-sql/lastseen/internal/sketchtest"
+	"github.com/lastseen-sql/lastseen/internal/testkit/sketchtest"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/pcsa"
 	"github.com/lastseen-sql/lastseen/sketch/region"

@@ -11,26 +11,26 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lastseen-sql/lastseen/internal/linear"
-	"github.com/lastseen-sql/lastseen/internal/stats"
-	"github.com/lastseen-sql/lastseen/internal/timeline"
+	"github.com/lastseen-sql/lastseen/internal/algo/estimate"
+	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
+	"github.com/lastseen-sql/lastseen/internal/algo/updates"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
 // Sketch counts the items whose deltas sum to more than zero, and keeps a uniform
 // sample of them. The zero value is not usable: call [New]. It is not safe for
 // concurrent use.
-type Sketch linear.Levels
+type Sketch updates.Levels
 
 var _ sketch.Updates = (*Sketch)(nil)
 
 // New returns an empty sketch, which takes memory only as items arrive.
 func New(params sketch.Params) (*Sketch, error) {
-	levels, err := linear.NewLevels(params)
+	levels, err := updates.NewLevels(params)
 	return (*Sketch)(levels), err
 }
 
-func (s *Sketch) store() *linear.Levels { return (*linear.Levels)(s) }
+func (s *Sketch) store() *updates.Levels { return (*updates.Levels)(s) }
 
 // Kind returns [sketch.KindUpdates].
 func (s *Sketch) Kind() sketch.Kind { return sketch.KindUpdates }
@@ -84,7 +84,7 @@ func (s *Sketch) Count() (sketch.Estimate, error) {
 	}
 	// The bounds are Wilson's: the counts from which the sample's size lies z
 	// deviations away. They meet when the sample is the whole set.
-	share, z := float64(theta)/float64(linear.WholeTheta), stats.Z(s.Params().Confidence)
+	share, z := float64(theta)/float64(updates.WholeTheta), estimate.Z(s.Params().Confidence)
 	spread := z * z * (1 - share) / 2
 	reach := math.Sqrt(spread * (spread + 2*sampled))
 	scaled := func(size float64) int64 { return int64(min(size, 0x1p62)) }

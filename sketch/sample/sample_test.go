@@ -4,7 +4,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/lastseen-sql/lastseen/internal/sketchtest"
+	"github.com/lastseen-sql/lastseen/internal/testkit/sketchtest"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/sample"
 )

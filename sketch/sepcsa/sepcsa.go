@@ -11,16 +11,16 @@ package sepcsa
 import (
 	"cmp"
 
-	"github.com/lastseen-sql/lastseen/internal/cells"
-	"github.com/lastseen-sql/lastseen/internal/fm"
-	"github.com/lastseen-sql/lastseen/internal/layouts"
-	"github.com/lastseen-sql/lastseen/internal/timeline"
+	"github.com/lastseen-sql/lastseen/internal/algo/fm"
+	"github.com/lastseen-sql/lastseen/internal/algo/layouts"
+	"github.com/lastseen-sql/lastseen/internal/algo/matrix"
+	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
 // Sketch counts the distinct items since any time. The zero value is not
 // usable: call [New]. It is not safe for concurrent use.
-type Sketch cells.Store
+type Sketch matrix.Store
 
 var _ sketch.Window = (*Sketch)(nil)
 
@@ -54,7 +54,7 @@ func (s *Sketch) Zeta() int { return s.store().Layout().(layouts.SEPCSA).Zeta }
 // Count implements [sketch.Timed].
 func (s *Sketch) Count(since int64) (sketch.Estimate, error) { return fm.Count(s.store(), since) }
 
-func (s *Sketch) store() *cells.Store { return (*cells.Store)(s) }
+func (s *Sketch) store() *matrix.Store { return (*matrix.Store)(s) }
 
 // Kind returns [sketch.KindWindow].
 func (s *Sketch) Kind() sketch.Kind { return sketch.KindWindow }

@@ -14,7 +14,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/lastseen-sql/lastseen/internal/samples"
+	"github.com/lastseen-sql/lastseen/internal/algo/set"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/exact"
 )
@@ -25,7 +25,7 @@ import (
 //
 // No function here keeps a reference to an input or changes its answers. An
 // input without a sample gives an error that wraps [sketch.ErrMismatch].
-type Sketch samples.Opaque
+type Sketch set.Opaque
 
 var _ Operand = (*Sketch)(nil)
 
@@ -63,7 +63,7 @@ func Union(first sketch.Sketch, others ...sketch.Sketch) (*Sketch, error) {
 		}
 		united.Unite(sample)
 	}
-	return (*Sketch)(samples.Hide(united)), nil
+	return (*Sketch)(set.Hide(united)), nil
 }
 
 func filter(first sketch.Sketch, others []sketch.Sketch, shared bool) (*Sketch, error) {
@@ -89,10 +89,10 @@ func filter(first sketch.Sketch, others []sketch.Sketch, shared bool) (*Sketch, 
 		result.Within(e)
 	}
 	result.Normalize()
-	return (*Sketch)(samples.Hide(result)), nil
+	return (*Sketch)(set.Hide(result)), nil
 }
 
-func sampleOf(s sketch.Sketch) (*samples.Set, error) {
+func sampleOf(s sketch.Sketch) (*set.Set, error) {
 	switch s := s.(type) {
 	case nil:
 		return nil, fmt.Errorf("%w: a sketch is nil", sketch.ErrMismatch)
@@ -104,9 +104,9 @@ func sampleOf(s sketch.Sketch) (*samples.Set, error) {
 		hashes, theta, err := s.ThetaSample()
 		p := s.Params()
 		_, isExact := s.(*exact.Sketch)
-		return &samples.Set{
+		return &set.Set{
 			Params: sketch.Params{Eps: p.Eps, Confidence: p.Confidence, Exact: p.Exact},
-			Hashes: hashes, Theta: theta, Exact: isExact, Limit: samples.NoLimit,
+			Hashes: hashes, Theta: theta, Exact: isExact, Limit: set.NoLimit,
 		}, err
 	}
 	advice := "use a window sketch with method=kskb or method=exact"
@@ -125,7 +125,7 @@ func total(s sketch.Sketch) (sketch.Estimate, error) {
 	}).Count()
 }
 
-func (s *Sketch) state() *samples.Set { return (*samples.Opaque)(s).Set() }
+func (s *Sketch) state() *set.Set { return (*set.Opaque)(s).Set() }
 
 // Kind returns [sketch.KindSet].
 func (s *Sketch) Kind() sketch.Kind { return sketch.KindSet }
@@ -142,7 +142,7 @@ func (s *Sketch) Size() int { return 112 + 8*len(s.state().Hashes) }
 // Clone implements [sketch.Sketch].
 func (s *Sketch) Clone() sketch.Sketch {
 	clone, _ := sampleOf(s)
-	return (*Sketch)(samples.Hide(clone))
+	return (*Sketch)(set.Hide(clone))
 }
 
 // Count estimates the items in the set. It never fails.

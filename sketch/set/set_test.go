@@ -8,7 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/lastseen-sql/lastseen/internal/sketchtest"
+	"github.com/lastseen-sql/lastseen/internal/testkit/sketchtest"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/exact"
 	"github.com/lastseen-sql/lastseen/sketch/kskb"

@@ -3,8 +3,8 @@ package singletons
 import (
 	"math"
 
-	"github.com/lastseen-sql/lastseen/internal/cells"
-	"github.com/lastseen-sql/lastseen/internal/stats"
+	"github.com/lastseen-sql/lastseen/internal/algo/estimate"
+	"github.com/lastseen-sql/lastseen/internal/algo/matrix"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
@@ -20,7 +20,7 @@ func sigma(buckets int) float64 { return standardError / math.Sqrt(float64(bucke
 // bucketsFor is the paper's K: the least power of two that meets params.
 func bucketsFor(params sketch.Params) int {
 	buckets := minBuckets
-	for !stats.Meets(params, sigma(buckets)) {
+	for !estimate.Meets(params, sigma(buckets)) {
 		buckets *= 2
 	}
 	return buckets
@@ -33,7 +33,7 @@ func bucketsFor(params sketch.Params) int {
 // with mean x/2^(j+1). The likelihood peaks where x is what the outcomes lead
 // one to expect: 0 for an empty bucket, 1 for a singleton, and for a collision
 // the mean given that it is at least 2. Bisection finds that point.
-func likeliest(singles, collisions *cells.Counts, buckets int) float64 {
+func likeliest(singles, collisions *matrix.Counts, buckets int) float64 {
 	low, high := 0.5, 0x1p63
 	for range 50 {
 		items := math.Sqrt(low * high)

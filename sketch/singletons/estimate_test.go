@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/lastseen-sql/lastseen/internal/cells"
+	"github.com/lastseen-sql/lastseen/internal/algo/matrix"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
@@ -17,7 +17,7 @@ func TestHalfTheBucketsWouldMissEps(t *testing.T) {
 	random := rand.New(rand.NewPCG(9001, 0))
 	var within, squares float64
 	for range trials {
-		var singles, collisions cells.Counts
+		var singles, collisions matrix.Counts
 		for level, mean := 0, items/2/float64(buckets); mean > 1e-4; level, mean = level+1, mean/2 {
 			if mean > 20 {
 				collisions[level] = uint32(buckets)

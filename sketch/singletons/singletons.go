@@ -10,29 +10,29 @@
 package singletons
 
 import (
-	"github.com/lastseen-sql/lastseen/internal/cells"
-	"github.com/lastseen-sql/lastseen/internal/kset"
-	"github.com/lastseen-sql/lastseen/internal/linear"
-	"github.com/lastseen-sql/lastseen/internal/stats"
-	"github.com/lastseen-sql/lastseen/internal/timeline"
+	"github.com/lastseen-sql/lastseen/internal/algo/estimate"
+	"github.com/lastseen-sql/lastseen/internal/algo/kset"
+	"github.com/lastseen-sql/lastseen/internal/algo/matrix"
+	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
+	"github.com/lastseen-sql/lastseen/internal/algo/updates"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
 // Sketch counts the items whose deltas sum to more than zero, and is exact while
 // at most [sketch.Params.Exact] of them are left. The zero value is not usable:
 // call [New]. It is not safe for concurrent use.
-type Sketch linear.Store[kset.TestSingleton]
+type Sketch updates.Store[kset.TestSingleton]
 
 var _ sketch.Updates = (*Sketch)(nil)
 
 // New returns an empty sketch, which takes memory only as items arrive.
 func New(params sketch.Params) (*Sketch, error) {
-	store, err := linear.NewStore[kset.TestSingleton](params, bucketsFor)
+	store, err := updates.NewStore[kset.TestSingleton](params, bucketsFor)
 	return (*Sketch)(store), err
 }
 
-func (s *Sketch) store() *linear.Store[kset.TestSingleton] {
-	return (*linear.Store[kset.TestSingleton])(s)
+func (s *Sketch) store() *updates.Store[kset.TestSingleton] {
+	return (*updates.Store[kset.TestSingleton])(s)
 }
 
 // Kind returns [sketch.KindUpdates].
@@ -64,9 +64,9 @@ func (s *Sketch) Merge(other sketch.Sketch) error {
 
 // Count implements [sketch.Updates]. Its error is [sketch.ErrNegative].
 func (s *Sketch) Count() (sketch.Estimate, error) {
-	return s.store().Count(func(grid *linear.Grid[kset.TestSingleton]) sketch.Estimate {
+	return s.store().Count(func(grid *updates.Grid[kset.TestSingleton]) sketch.Estimate {
 		buckets := s.store().Rows()
-		var singles, collisions cells.Counts
+		var singles, collisions matrix.Counts
 		for index, bucket := range grid.All() {
 			if bucket.Card() == kset.Singleton {
 				singles[index/buckets]++
@@ -74,6 +74,6 @@ func (s *Sketch) Count() (sketch.Estimate, error) {
 				collisions[index/buckets]++
 			}
 		}
-		return stats.Bound(likeliest(&singles, &collisions, buckets), sigma(buckets), s.Params().Confidence)
+		return estimate.Bound(likeliest(&singles, &collisions, buckets), sigma(buckets), s.Params().Confidence)
 	})
 }

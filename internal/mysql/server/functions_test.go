@@ -10,7 +10,7 @@ import (
 	"github.com/dolthub/vitess/go/sqltypes"
 	"github.com/dolthub/vitess/go/vt/proto/query"
 
-	"github.com/lastseen-sql/lastseen/internal/mysql/mysqltest"
+	"github.com/lastseen-sql/lastseen/internal/testkit/mysqltest"
 )
 
 func TestResultTypes(t *testing.T) {

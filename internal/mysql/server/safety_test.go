@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lastseen-sql/lastseen/internal/mysql/mysqltest"
+	"github.com/lastseen-sql/lastseen/internal/testkit/mysqltest"
 )
 
 func TestOnlyLoopbackMayGoWithoutAPassword(t *testing.T) {

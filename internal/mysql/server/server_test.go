@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lastseen-sql/lastseen/internal/mysql/mysqltest"
+	"github.com/lastseen-sql/lastseen/internal/testkit/mysqltest"
 	"github.com/lastseen-sql/lastseen/sqltests"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"github.com/go-sql-driver/mysql"
 
-	"github.com/lastseen-sql/lastseen/internal/mysql/mysqltest"
+	"github.com/lastseen-sql/lastseen/internal/testkit/mysqltest"
 )
 
 func TestChangingRows(t *testing.T) {

@@ -18,9 +18,9 @@ import (
 
 	"github.com/lastseen-sql/lastseen/engines/beam/internal/prismtest"
 	"github.com/lastseen-sql/lastseen/engines/beam/internal/samples"
-	"github.com/lastseen-sql/lastseen/internal/doctest"
-	"github.com/lastseen-sql/lastseen/internal/testenv"
-	"github.com/lastseen-sql/lastseen/internal/workload"
+	"github.com/lastseen-sql/lastseen/internal/testkit/doctest"
+	"github.com/lastseen-sql/lastseen/internal/testkit/testenv"
+	"github.com/lastseen-sql/lastseen/internal/testkit/workload"
 )
 
 func TestMain(m *testing.M) { os.Exit(run(m)) }

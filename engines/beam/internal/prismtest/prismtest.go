@@ -12,7 +12,7 @@ import (
 	"os/exec"
 	"testing"
 
-	"github.com/lastseen-sql/lastseen/internal/testenv"
+	"github.com/lastseen-sql/lastseen/internal/testkit/testenv"
 )
 
 const (

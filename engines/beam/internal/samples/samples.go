@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"github.com/lastseen-sql/lastseen/engines/sqlite"
-	"github.com/lastseen-sql/lastseen/internal/testenv"
+	"github.com/lastseen-sql/lastseen/internal/testkit/testenv"
 )
 
 // Sample is some columns of a file, with its rows dealt out to 16 CSV files.

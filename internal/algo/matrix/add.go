@@ -1,0 +1,154 @@
+package matrix
+
+import (
+	"math/bits"
+
+	"github.com/lastseen-sql/lastseen/internal/algo/recent"
+	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
+	"github.com/lastseen-sql/lastseen/sketch"
+)
+
+// A row takes one of two ways in. In a small store it joins the list's buffer.
+// In a large one with a OneCell layout it is staged as it came, which is three
+// moves in the caller's own loop; a full stage then goes into the matrix in one
+// tight loop, and only its last rows need to be offered to the list.
+
+// OneCell is embedded by a Layout that sends an item to one cell: the row in
+// the low bits of its hash, at its level.
+type OneCell struct{}
+
+func (OneCell) isOneCell() {}
+
+// Row is a staged row.
+type Row struct {
+	Item sketch.Hash
+	Time int64
+}
+
+const (
+	rowSize = 24
+	// maxStaged rows still leave a dense default sketch under 1 MiB.
+	maxStaged = 4096
+	// minStagingSize is the matrix that justifies a stage of a few times the default list.
+	minStagingSize = 96 << 10
+)
+
+// Add records a row.
+func (s *Store) Add(item sketch.Hash, at int64) { s.stage(Row{item, at}, (*Store).addUnstaged) }
+
+// stage takes its slow path as an argument because the compiler charges less for
+// calling one, and so inlines all of Add.
+func (s *Store) stage(row Row, otherwise func(*Store, Row)) {
+	if n := len(s.staged); n < cap(s.staged) {
+		s.staged = s.staged[:n+1]
+		s.staged[n] = row
+	} else {
+		otherwise(s, row)
+	}
+}
+
+func (s *Store) addUnstaged(row Row) {
+	if len(s.staged) > 0 || s.list.Room() == 0 {
+		if s.makeRoom(); cap(s.staged) > 0 {
+			s.staged = append(s.staged, row)
+			return
+		}
+	}
+	s.list.Push(row.entry())
+}
+
+func (r Row) entry() recent.Entry {
+	return recent.Entry{Key: recent.KeyOf(r.Item), Time: timeline.Clamp(r.Time)}
+}
+
+// Stage returns up to n rows for the caller to fill in. It returns none when
+// the next row has to go through Add.
+func (s *Store) Stage(n int) []Row {
+	from := len(s.staged)
+	s.staged = s.staged[:min(from+n, cap(s.staged))]
+	return s.staged[from:]
+}
+
+// makeRoom empties the buffers, and widens them as far as the items seen
+// justify: a longer one spreads the cost of compacting over more rows.
+func (s *Store) makeRoom() {
+	s.Settle()
+	if s.matrix == nil {
+		if held := len(s.list.Entries()); 2*held >= s.list.Capacity() {
+			s.list.Reserve(max(4, 3*held))
+		}
+		return
+	}
+	least, size := 2*s.line.Exact()+2, s.matrix.Size()
+	if _, ok := s.layout.(interface{ isOneCell() }); ok && size >= minStagingSize && least <= maxStaged/4 {
+		if rows := min(size/minStagingSize*1024, maxStaged); rows > cap(s.staged) {
+			s.staged = make([]Row, 0, rows)
+		}
+		size = 0
+	}
+	s.list.Reserve(max(least, min(size/2048*32, recent.BufferLen)))
+}
+
+// drain empties the stage. In a stream that is nearly in time order its last
+// rows raise the list's floor past all the others.
+func (s *Store) drain() {
+	rows := s.staged
+	s.staged = s.staged[:0]
+	split := max(0, len(rows)-s.line.Exact()*5/4-8)
+	head, tail := rows[:split], rows[split:]
+	latest := s.matrix.raiseRows(head)
+	s.matrix.raiseRows(tail)
+	if s.offer(tail); latest > StampOf(s.list.Floor()) {
+		s.offer(head)
+	}
+}
+
+// offer gives the list rows that the matrix has seen.
+func (s *Store) offer(rows []Row) {
+	s.list.Reserve(2*s.line.Exact() + 2)
+	for _, row := range rows {
+		if row.Time > s.list.Floor() {
+			if s.list.Room() == 0 {
+				s.compact()
+			}
+			s.list.Push(row.entry())
+		}
+	}
+	s.compact()
+}
+
+// raiseRows raises each row's one cell, and returns the latest stamp.
+func (m *Matrix) raiseRows(rows []Row) (latest Stamp) {
+	for {
+		done, latestDone := raiseDense(m.dense, uint(m.rows), rows)
+		if rows, latest = rows[done:], max(latest, latestDone); len(rows) == 0 {
+			return latest
+		}
+		stamp := StampOf(timeline.Clamp(rows[0].Time))
+		m.Raise(int(rows[0].cell(uint(m.rows))), stamp)
+		rows, latest = rows[1:], max(latest, stamp)
+	}
+}
+
+// raiseDense stops at the first row that is beyond dense or needs clamping. A
+// loop without calls keeps its variables in registers.
+func raiseDense(dense []Stamp, width uint, rows []Row) (done int, latest Stamp) {
+	size := uint(len(dense))
+	// Two rows a turn: the second's loads then need not wait for the first's store.
+	for ; done < len(rows)-1; done += 2 {
+		a, b := &rows[done], &rows[done+1]
+		i, j := a.cell(width), b.cell(width)
+		if i >= size || j >= size || a.Time^a.Time<<1|(b.Time^b.Time<<1) < 0 {
+			break
+		}
+		first, second := StampOf(a.Time), StampOf(b.Time)
+		dense[i] = max(dense[i], first)
+		dense[j] = max(dense[j], second)
+		latest = max(latest, max(first, second))
+	}
+	return done, latest
+}
+
+func (r *Row) cell(width uint) uint {
+	return uint(bits.LeadingZeros64(r.Item.H1|1))*width + uint(r.Item.H0)&(width-1)
+}

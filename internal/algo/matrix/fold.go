@@ -1,0 +1,91 @@
+package matrix
+
+import "github.com/lastseen-sql/lastseen/internal/algo/timeline"
+
+// Normalize applies the resolution and the horizon, which leaves the one state
+// that the rows seen determine. It changes no answer.
+func (s *Store) Normalize() {
+	newest := s.Newest()
+	s.line.Normalize(newest)
+	if s.line.Params.Resolution != 0 || s.line.Params.Horizon != 0 {
+		s.coarsen(s.line.Cut(newest))
+	}
+}
+
+// Trim implements [sketch.Timed.Trim].
+func (s *Store) Trim(since int64) {
+	s.Normalize()
+	s.coarsen(s.line.Trim(since, s.Newest()))
+}
+
+// coarsen rounds every time of a settled store and drops those before start.
+func (s *Store) coarsen(start int64) {
+	s.newest, s.index = timeline.None, nil
+	s.list.Coarsen(&s.line, start)
+	if s.list.Floor() == timeline.None {
+		s.matrix, s.staged = nil, nil
+		return
+	}
+	least, tick := max(StampOf(start), 1), s.line.Tick()
+	rounded := func(stamp Stamp) Stamp {
+		if stamp < least {
+			return 0
+		}
+		return StampOf(timeline.RoundDown(stamp.Time(), tick))
+	}
+	for i, stamp := range s.matrix.dense {
+		s.matrix.dense[i] = rounded(stamp)
+	}
+	old := s.matrix.sparse
+	s.matrix.sparse = newTable(old.used)
+	for index, stamp := range old.all() {
+		if stamp = rounded(stamp); stamp != 0 {
+			s.matrix.sparse.raise(index, stamp)
+		}
+	}
+}
+
+// Merge adds a store of the same layout.
+func (s *Store) Merge(other *Store) error {
+	line, err := timeline.Fold(s.line, s.Newest(), other.line, other.Newest())
+	if err != nil || s == other {
+		return err
+	}
+	rows := min(s.rows, other.rows)
+	if line.Params != s.line.Params || line.Params != other.line.Params {
+		rows = min(rows, s.layout.Rows(line.Params))
+	}
+	if other.rows != rows || other.line.Tick() != line.Tick() {
+		other = other.Clone()
+		other.fold(line, rows)
+	}
+	s.fold(line, rows)
+
+	switch {
+	case other.matrix != nil:
+		s.needMatrix()
+		s.matrix.Merge(other.matrix)
+	case s.matrix != nil:
+		s.layout.Spread(s.matrix, other.list.Entries())
+	}
+	s.list.Absorb(&other.list)
+	s.compact()
+	return nil
+}
+
+// fold takes on a coarser line and width. The list still has to be compacted.
+func (s *Store) fold(line timeline.Line, rows int) {
+	if s.line.Tick() != line.Tick() {
+		s.Normalize()
+	}
+	if s.matrix != nil && rows != s.rows {
+		narrow := NewMatrix(rows)
+		for index, stamp := range s.matrix.All() {
+			if row, kept := s.layout.FoldRow(index%s.rows, rows); kept {
+				narrow.Raise(index/s.rows*rows+row, stamp)
+			}
+		}
+		s.matrix = narrow
+	}
+	s.line, s.rows = line, rows
+}

@@ -1,0 +1,201 @@
+package matrix
+
+import (
+	"errors"
+	"iter"
+
+	"github.com/lastseen-sql/lastseen/internal/algo/recent"
+	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
+	"github.com/lastseen-sql/lastseen/sketch"
+)
+
+// Layout is what differs between the methods that use a Store.
+type Layout interface {
+	// Rows is the width that meets resolved parameters.
+	Rows(params sketch.Params) int
+	// Spread raises the cells that each entry's item hits.
+	Spread(matrix *Matrix, entries []recent.Entry)
+	// FoldRow says where a row goes in a narrower matrix, if anywhere.
+	FoldRow(row, rows int) (folded int, kept bool)
+}
+
+// Store is an exact list and, once that has overflowed, a matrix. A method
+// defines its sketch type on it, which lets the codec reach the state with a
+// conversion and no exported name.
+type Store struct {
+	staged []Row // see add.go
+	list   recent.List
+	matrix *Matrix // nil while the list holds every item
+	layout Layout
+	rows   int
+	newest int64 // timeline.None when empty or not yet worked out; see Newest
+	line   timeline.Line
+	index  *Index // speeds up CountFrom until the matrix changes
+	// Every row writes to a Store. At a multiple of 64 bytes the allocator gives it
+	// cache lines of its own, and two cores that fill two stores do not slow each other.
+	_ [24]byte
+}
+
+const storeSize = 192
+
+// NewStore returns an empty store.
+func NewStore(line timeline.Line, layout Layout, rows int) *Store {
+	return &Store{list: recent.New(nil, timeline.None), layout: layout, rows: rows, newest: timeline.None, line: line}
+}
+
+// Restore rebuilds a store from a list and the cells that its items do not hit,
+// which is nil for a list that holds every item.
+func Restore(line timeline.Line, layout Layout, rows int, list recent.List, unlisted *Matrix) (*Store, error) {
+	store := &Store{list: list, matrix: unlisted, layout: layout, rows: rows, newest: timeline.None, line: line}
+	if unlisted == nil {
+		return store, nil
+	}
+	listed := &Matrix{rows: rows, sparse: newTable(min(len(list.Entries()), rows/2))}
+	layout.Spread(listed, list.Entries())
+	if len(listed.dense) > len(unlisted.dense) {
+		unlisted.relayout(len(listed.dense), listed.sparse.used)
+	}
+	for index, stamp := range listed.All() {
+		if unlisted.At(index) != 0 {
+			return nil, errors.New("a cell is older than a listed item that hits it")
+		}
+		unlisted.Raise(index, stamp)
+	}
+	return store, nil
+}
+
+// Line returns the parameters and the trim.
+func (s *Store) Line() *timeline.Line { return &s.line }
+
+// Layout returns the method's layout.
+func (s *Store) Layout() Layout { return s.layout }
+
+// Rows is the width of the matrix, whether or not there is one yet.
+func (s *Store) Rows() int { return s.rows }
+
+// List returns the exact list. It is compact after Settle.
+func (s *Store) List() *recent.List { return &s.list }
+
+// Matrix returns the matrix, or nil. It is up to date after Settle.
+func (s *Store) Matrix() *Matrix { return s.matrix }
+
+// Size is the memory taken, in bytes.
+func (s *Store) Size() int {
+	size := storeSize + recent.EntrySize*s.list.Capacity() + rowSize*cap(s.staged)
+	if s.matrix != nil {
+		size += s.matrix.Size()
+	}
+	return size
+}
+
+// Settle moves the buffered rows into the list and the matrix.
+func (s *Store) Settle() {
+	if len(s.staged) > 0 {
+		s.drain()
+	}
+	if pending := s.list.Pending(); len(pending) > 0 {
+		if s.matrix != nil {
+			s.layout.Spread(s.matrix, pending)
+		}
+		s.compact()
+	}
+}
+
+// compact needs the matrix, if there is one, to have seen every entry.
+func (s *Store) compact() {
+	s.newest, s.index = timeline.None, nil
+	if s.matrix == nil {
+		if s.list.Compact(recent.NoLimit); len(s.list.Entries()) <= s.line.Exact() {
+			return
+		}
+		s.needMatrix()
+	}
+	s.list.Compact(s.line.Exact())
+}
+
+func (s *Store) needMatrix() {
+	if s.matrix == nil {
+		s.matrix = NewMatrix(s.rows)
+		s.layout.Spread(s.matrix, s.list.Entries())
+	}
+}
+
+// Newest settles the store and returns its latest raw time, or timeline.None.
+func (s *Store) Newest() int64 {
+	if s.Settle(); s.newest == timeline.None {
+		s.newest = s.list.Newest()
+	}
+	return s.newest
+}
+
+// Count answers from the list where that is exact, and otherwise from estimate,
+// which is given the first tick of the window.
+func (s *Store) Count(since int64, estimate func(start int64) sketch.Estimate) (sketch.Estimate, error) {
+	start, err := s.line.Start(since, s.Newest())
+	if err != nil {
+		return sketch.Estimate{}, err
+	}
+	if count, exact := s.list.Count(start); exact {
+		return sketch.Estimate{Count: int64(count), Lower: int64(count), Upper: int64(count)}, nil
+	}
+	e, proven := estimate(start), int64(s.line.Exact()+1)
+	return sketch.Estimate{Count: max(e.Count, proven), Lower: max(e.Lower, proven), Upper: max(e.Upper, proven)}, nil
+}
+
+// CountFrom is Matrix.CountFrom for a settled store that has a matrix.
+func (s *Store) CountFrom(start int64) Counts {
+	if s.index != nil {
+		return s.index.CountFrom(start)
+	}
+	return s.matrix.CountFrom(start)
+}
+
+// BuildIndex prepares for many counts, at the price of a second copy of the
+// cells, which Size leaves out and the next change drops.
+func (s *Store) BuildIndex() {
+	if s.Settle(); s.matrix != nil && s.index == nil {
+		s.index = NewIndex(s.matrix)
+	}
+}
+
+// Times yields every time that a settled store holds.
+func (s *Store) Times() iter.Seq[int64] {
+	return func(yield func(int64) bool) {
+		for _, e := range s.list.Entries() {
+			if !yield(e.Time) {
+				return
+			}
+		}
+		if s.matrix == nil || !yield(s.list.Floor()) {
+			return
+		}
+		for _, stamp := range s.matrix.All() {
+			if !yield(stamp.Time()) {
+				return
+			}
+		}
+	}
+}
+
+// Span implements [sketch.Timed.Span].
+func (s *Store) Span() (oldest, newest int64, ok bool) {
+	newest = s.Newest()
+	oldest, cut := newest, s.line.Cut(newest)
+	for t := range s.Times() {
+		if t >= cut {
+			oldest = min(oldest, t)
+		}
+	}
+	return s.line.Span(oldest, newest)
+}
+
+// Clone returns a copy.
+func (s *Store) Clone() *Store {
+	s.Settle()
+	clone := *s
+	clone.staged, clone.list = nil, s.list.Clone()
+	if s.matrix != nil {
+		clone.matrix = s.matrix.Clone()
+	}
+	return &clone
+}

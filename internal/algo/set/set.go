@@ -1,0 +1,129 @@
+// Package set is the state and the algebra of set results.
+package set
+
+import (
+	"math"
+	"slices"
+
+	"github.com/lastseen-sql/lastseen/internal/algo/estimate"
+	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
+	"github.com/lastseen-sql/lastseen/sketch"
+)
+
+// Opaque hides a Set's fields from the public type that is defined on it.
+type Opaque struct{ set Set }
+
+// Hide returns an Opaque that owns what s holds.
+func Hide(s *Set) *Opaque { return &Opaque{*s} }
+
+// Set returns the state.
+func (o *Opaque) Set() *Set { return &o.set }
+
+// Set is the items of a set whose hashes lie below a threshold.
+type Set struct {
+	Params sketch.Params // without settings for times
+	Hashes []uint64      // rising, and below Theta
+	Theta  uint64
+	// Exact marks a result of exact sketches alone, which keeps every hash. Any
+	// other keeps fewer than estimate.SmallestK.
+	Exact bool
+	// Limit is what the set's inputs allow. It is NoLimit where Theta is full.
+	Limit Limit
+}
+
+// Limit is the most that a set's count and its upper bound may be.
+type Limit struct{ Count, Upper int64 }
+
+// NoLimit allows any count.
+var NoLimit = Limit{math.MaxInt64, math.MaxInt64}
+
+// Estimate scales the sample up to the whole set.
+func (s *Set) Estimate() sketch.Estimate {
+	e := estimate.ThetaEstimate(len(s.Hashes), s.Theta, s.Params.Confidence)
+	return sketch.Estimate{Count: min(e.Count, s.Limit.Count), Lower: min(e.Lower, s.Limit.Count), Upper: min(e.Upper, s.Limit.Upper)}
+}
+
+// Within lowers the limit to the count of a set that holds this one.
+func (s *Set) Within(e sketch.Estimate) {
+	s.Limit = Limit{min(s.Limit.Count, e.Count), min(s.Limit.Upper, e.Upper)}
+}
+
+// Keep leaves the hashes that other has, or those that it lacks. Normalize must follow.
+func (s *Set) Keep(other *Set, shared bool) {
+	rest := s.align(other)
+	s.Hashes = slices.DeleteFunc(s.Hashes, func(hash uint64) bool {
+		for len(rest) > 0 && rest[0] < hash {
+			rest = rest[1:]
+		}
+		return (len(rest) > 0 && rest[0] == hash) != shared
+	})
+}
+
+// Unite adds the items of another set.
+func (s *Set) Unite(other *Set) {
+	limit := s.unitedLimit(other)
+	theirs := s.align(other)
+	united := make([]uint64, 0, len(s.Hashes)+len(theirs))
+	for _, hash := range s.Hashes {
+		for ; len(theirs) > 0 && theirs[0] <= hash; theirs = theirs[1:] {
+			if theirs[0] < hash {
+				united = append(united, theirs[0])
+			}
+		}
+		united = append(united, hash)
+	}
+	s.Hashes, s.Limit = append(united, theirs...), limit
+	s.Normalize()
+}
+
+// unitedLimit keeps a limit only through a union that changes nothing. Adding
+// limits up would make a retried merge give other bytes.
+func (s *Set) unitedLimit(other *Set) Limit {
+	params := s.foldParams(other)
+	for _, pair := range [][2]*Set{{s, other}, {other, s}} {
+		a, b := pair[0], pair[1]
+		empty := b.Theta == estimate.FullTheta && len(b.Hashes) == 0
+		if a.Params == params && (empty || a.Params == b.Params && a.Theta == b.Theta && a.Limit == b.Limit && slices.Equal(a.Hashes, b.Hashes)) {
+			return a.Limit
+		}
+	}
+	return NoLimit
+}
+
+// foldParams does not let the unused eps of an exact set coarsen a sample.
+func (s *Set) foldParams(other *Set) sketch.Params {
+	if s.Exact != other.Exact {
+		if s.Exact {
+			return other.Params
+		}
+		return s.Params
+	}
+	params, _ := timeline.FoldParams(s.Params, other.Params) // only resolutions can clash
+	return params
+}
+
+// align folds s to the coarser settings and the lower threshold, and returns
+// the hashes of other below it.
+func (s *Set) align(other *Set) []uint64 {
+	s.Params, s.Exact, s.Theta = s.foldParams(other), s.Exact && other.Exact, min(s.Theta, other.Theta)
+	s.Hashes = below(s.Hashes, s.Theta)
+	return below(other.Hashes, s.Theta)
+}
+
+func below(hashes []uint64, theta uint64) []uint64 {
+	end, _ := slices.BinarySearch(hashes, theta)
+	return hashes[:end]
+}
+
+// Normalize cuts the sample to its size, and leaves one state for each meaning.
+func (s *Set) Normalize() {
+	if s.Limit.Upper == 0 {
+		s.Theta = estimate.FullTheta // part of an empty set is known to be empty
+	}
+	if k := estimate.SmallestK(s.Params); !s.Exact && len(s.Hashes) >= k {
+		s.Hashes, s.Theta = slices.Clone(s.Hashes[:k-1]), s.Hashes[k-1]
+	}
+	if s.Theta == estimate.FullTheta {
+		s.Limit = NoLimit
+	}
+}
