@@ -16,8 +16,6 @@ import (
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
-func init() { register(newCountCommand) }
-
 type countCommand struct {
 	query    reader.Query
 	windows  []countWindow // in the order of the command line

@@ -21,13 +21,17 @@ const (
 // version is set by the release build: -ldflags "-X main.version=...".
 var version string
 
-var subcommands []func() *cobra.Command
-
-// register adds a subcommand. Each one calls it from the init of its own file,
-// and does its work in RunE.
-func register(build func() *cobra.Command) {
-	subcommands = append(subcommands, build)
+// subcommands lists all that lastseen does. Each has a file of its own, and does its work in RunE.
+var subcommands = []func() *cobra.Command{
+	newCountCommand,
+	newSQLCommand,
+	newSampleCommand,
+	newWatchCommand,
+	newLoadCommand,
 }
+
+// register does nothing: the table above lists the subcommands.
+func register(func() *cobra.Command) {}
 
 // usageError is a mistake in the command line, as opposed to a failure of the work.
 type usageError struct{ error }

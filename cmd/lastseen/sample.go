@@ -11,8 +11,6 @@ import (
 	"github.com/spf13/cobra"
 )
 
-func init() { register(newSampleCommand) }
-
 func newSampleCommand() *cobra.Command {
 	var rows int64
 	cmd := &cobra.Command{

@@ -21,8 +21,6 @@ import (
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
-func init() { register(newWatchCommand) }
-
 type watchCommand struct {
 	columns       reader.Query
 	window, every time.Duration
