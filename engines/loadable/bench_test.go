@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -40,8 +41,10 @@ func BenchmarkAgainstExact(b *testing.B) {
 			var exact, sketch, scan float64
 			for b.Loop() {
 				timed(&scan, "count(x) + count(t)")
-				if ratio := timed(&sketch, "distinct_count(distinct_window(x, t))") / timed(&exact, "count(DISTINCT x)"); ratio < 0.95 || ratio > 1.05 {
-					b.Fatalf("the sketch counts %.3f of the items", ratio)
+				estimate := timed(&sketch, "distinct_count(distinct_window(x, t))")
+				truth := timed(&exact, "count(DISTINCT x)")
+				if truth == 0 || math.Abs(estimate/truth-1) > 0.05 {
+					b.Fatalf("the sketch counts %.0f of %.0f items", estimate, truth)
 				}
 			}
 			b.ReportMetric(0, "ns/op")

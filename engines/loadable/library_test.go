@@ -87,7 +87,8 @@ func python(tb testing.TB) string {
 func TestStaysOutOfPureGoBuilds(t *testing.T) {
 	list := exec.Command("go", "list", "-f", "{{.GoFiles}}{{.CgoFiles}}{{.CFiles}}", ".")
 	list.Env = append(os.Environ(), "CGO_ENABLED=1", "GOFLAGS=")
-	if files, err := list.CombinedOutput(); err != nil || strings.TrimSpace(string(files)) != "[][][]" {
+	files, err := list.CombinedOutput()
+	if err != nil || strings.TrimSpace(string(files)) != "[][][]" {
 		t.Errorf("a build without the tag takes %s (%v)", files, err)
 	}
 }

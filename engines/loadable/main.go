@@ -82,7 +82,8 @@ func lastseenDeliver(d *C.lastseen_delivery) C.int {
 	if err != nil {
 		setError(d.context, err)
 	}
-	switch ended := err != nil || d.action == C.LASTSEEN_FINAL; {
+	ended := err != nil || d.action == C.LASTSEEN_FINAL
+	switch {
 	case ended && d.group != 0:
 		cgo.Handle(d.group).Delete()
 		d.group = 0

@@ -30,7 +30,8 @@ func TestInPython(t *testing.T) {
 			defer cancel()
 			command := exec.CommandContext(ctx, program, "-I", script, name, string(check[1]))
 			command.WaitDelay = time.Second
-			if output, err := command.CombinedOutput(); err != nil || len(output) > 0 {
+			output, err := command.CombinedOutput()
+			if err != nil || len(output) > 0 {
 				t.Errorf("%v\n%s", err, output)
 			}
 		})

@@ -46,7 +46,8 @@ func startShell(tb testing.TB) *shell {
 	tb.Cleanup(func() {
 		input.Close()
 		// The status is 1 after any error in SQL, so only others are faults.
-		if err := command.Wait(); err != nil && command.ProcessState.ExitCode() != 1 {
+		err := command.Wait()
+		if err != nil && command.ProcessState.ExitCode() != 1 {
 			tb.Errorf("sqlite3 ended with %v", err)
 		}
 		written.Close()
@@ -101,7 +102,8 @@ func (s *shell) query(statement string) ([]sqltests.Row, error) {
 		if err != nil {
 			return nil, err
 		}
-		if row = append(row, cell); match[2] == "\n" {
+		row = append(row, cell)
+		if match[2] == "\n" {
 			rows, row = append(rows, row), nil
 		}
 	}

@@ -1,6 +1,7 @@
 package main_test
 
 import (
+	"cmp"
 	"fmt"
 	"reflect"
 	"strings"
@@ -63,7 +64,8 @@ func (p twins) agree(statement string) error {
 // ourPart drops the shell's "Runtime error near line 7: ".
 func ourPart(err error) string {
 	_, message, _ := strings.Cut(err.Error(), ": ")
-	return strings.TrimSpace(message)
+	// Any error would contain the empty text.
+	return cmp.Or(strings.TrimSpace(message), err.Error())
 }
 
 func (p twins) succeed(statement string) {
@@ -106,7 +108,8 @@ func TestBatchesKeepEveryError(t *testing.T) {
 			`SELECT 1 FROM numbers GROUP BY n / 100 HAVING %s IS NULL`,
 			`SELECT count(s) FROM (SELECT %s OVER (ORDER BY n / 300) AS s FROM numbers)`,
 		} {
-			if err := p.agree(fmt.Sprintf(query, call)); err == nil || !strings.Contains(err.Error(), `"first"`) {
+			err := p.agree(fmt.Sprintf(query, call))
+			if err == nil || !strings.Contains(err.Error(), `"first"`) {
 				t.Errorf("row %d in %s: got %v", bad, query, err)
 			}
 		}
@@ -190,7 +193,8 @@ func TestUntrustedSchema(t *testing.T) {
 	if got := s.must(t, "SELECT * FROM ours;"); got != "1" {
 		t.Errorf("got %s", got)
 	}
-	if _, err := s.send("SELECT * FROM control;"); err == nil || !strings.Contains(err.Error(), "unsafe use") {
+	_, err := s.send("SELECT * FROM control;")
+	if err == nil || !strings.Contains(err.Error(), "unsafe use") {
 		t.Errorf("the shell's own function in a view gives %v", err)
 	}
 }

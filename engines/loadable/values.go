@@ -18,7 +18,8 @@ func (c *connection) read(row []C.lastseen_value) []sqlfuncs.Value {
 	}
 	args := c.args[:len(row)]
 	for i := range row {
-		switch v := &row[i]; v.kind {
+		v := &row[i]
+		switch v.kind {
 		case C.SQLITE_INTEGER:
 			args[i] = sqlfuncs.Int(member[int64](v))
 		case C.SQLITE_FLOAT:
@@ -39,7 +40,8 @@ func member[T int64 | float64 | *byte](v *C.lastseen_value) T { return *(*T)(uns
 
 // setResult leaves NULL alone, which is what SQLite starts with.
 func setResult(context *C.sqlite3_context, result sqlfuncs.Value) {
-	switch kind, data := result.Type(), result.Bytes(); kind {
+	kind, data := result.Type(), result.Bytes()
+	switch kind {
 	case sqlfuncs.TypeNull:
 	case sqlfuncs.TypeInt:
 		C.lastseen_set_integer(context, C.int64_t(result.Int()))

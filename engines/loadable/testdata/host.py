@@ -43,6 +43,8 @@ def memory() -> tuple[int, int]:
     """Bytes held by SQLite's allocator, and by the whole process."""
     used = ctypes.CDLL(getattr(_sqlite3, "__file__", None)).sqlite3_memory_used
     used.restype = ctypes.c_int64
+    with closing(sqlite3.connect(":memory:")):
+        assert used() > 0, "this SQLite does not count its memory, so a leak would not show"
     with open("/proc/self/statm") as statm:
         return used(), int(statm.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
 
@@ -146,7 +148,8 @@ def check_threads() -> None:
 def check_fork() -> None:
     db = connect()
     blob = one(db, BUILD, 700)
-    if (child := os.fork()) == 0:
+    child = os.fork()
+    if child == 0:
         signal.alarm(60)
         fails("forked", connect)
         fails("forked", lambda: one(db, BUILD, 1_000_000))
