@@ -4,12 +4,84 @@ run:
 linters:
   default: standard
   enable:
+    - depguard
     - errorlint
     - misspell
     - nilerr
     - revive
     - unconvert
   settings:
+    # cmd -> engines -> sqlfuncs -> sketchcodec -> sketch/* -> internal/algo: see docs/architecture.md.
+    depguard:
+      rules:
+        algo:
+          list-mode: lax
+          files: ["**/internal/algo/**", "!$test"]
+          allow:
+            - github.com/lastseen-sql/lastseen/internal/algo
+            - github.com/lastseen-sql/lastseen/sketch$
+          deny:
+            - {pkg: github.com/lastseen-sql/lastseen/, desc: an algorithm knows only the package sketch and other algorithms}
+        sketch:
+          list-mode: lax
+          files: ["**/sketch/**", "!$test"]
+          allow:
+            - github.com/lastseen-sql/lastseen/internal/algo
+            - github.com/lastseen-sql/lastseen/sketch$
+            - github.com/lastseen-sql/lastseen/sketch/
+          deny:
+            - {pkg: github.com/lastseen-sql/lastseen/, desc: sketch stands on internal/algo alone}
+        sketchcodec:
+          list-mode: lax
+          files: ["**/sketchcodec/**", "!$test"]
+          allow:
+            - github.com/lastseen-sql/lastseen/internal/algo
+            - github.com/lastseen-sql/lastseen/sketch$
+            - github.com/lastseen-sql/lastseen/sketch/
+          deny:
+            - {pkg: github.com/lastseen-sql/lastseen/, desc: the codec knows only sketches}
+        vocabulary:
+          list-mode: lax
+          files: ["**/internal/clock/**", "**/internal/spec/**", "**/internal/datasketches/**", "!$test"]
+          allow:
+            - github.com/lastseen-sql/lastseen/internal/algo
+            - github.com/lastseen-sql/lastseen/internal/clock
+            - github.com/lastseen-sql/lastseen/sketch$
+            - github.com/lastseen-sql/lastseen/sketch/
+          deny:
+            - {pkg: github.com/lastseen-sql/lastseen/, desc: this lies below the codec and SQL}
+        sqlfuncs:
+          list-mode: lax
+          files: ["**/sqlfuncs/**", "!$test"]
+          allow:
+            - github.com/lastseen-sql/lastseen/internal/algo
+            - github.com/lastseen-sql/lastseen/internal/clock
+            - github.com/lastseen-sql/lastseen/internal/datasketches
+            - github.com/lastseen-sql/lastseen/internal/spec
+            - github.com/lastseen-sql/lastseen/sketch
+          deny:
+            - {pkg: github.com/lastseen-sql/lastseen/, desc: the functions know no engine and no file}
+        rows:
+          list-mode: lax
+          files: ["**/internal/batch/**", "**/internal/reader/**", "**/internal/aggregate/**", "!$test"]
+          allow:
+            - github.com/lastseen-sql/lastseen/internal/algo
+            - github.com/lastseen-sql/lastseen/internal/batch
+            - github.com/lastseen-sql/lastseen/internal/clock
+            - github.com/lastseen-sql/lastseen/internal/reader
+            - github.com/lastseen-sql/lastseen/internal/spec
+            - github.com/lastseen-sql/lastseen/sketch
+          deny:
+            - {pkg: github.com/lastseen-sql/lastseen/, desc: rows flow from source to batch to aggregate without SQL or a terminal}
+        engines:
+          files: ["**/engines/**", "**/internal/mysql/**", "**/internal/postgres/**", "!$test"]
+          deny:
+            - {pkg: github.com/lastseen-sql/lastseen/internal/cli, desc: only commands have a terminal}
+        testkit:
+          files: ["$all", "!**/internal/testkit/**", "!**/bench/**", "!**/engines/beam/internal/**", "!$test"]
+          deny:
+            - {pkg: github.com/lastseen-sql/lastseen/internal/testkit, desc: only tests import this}
+            - {pkg: github.com/lastseen-sql/lastseen/sqltests, desc: only tests import this}
     revive:
       rules:
         - name: exported

@@ -64,7 +64,8 @@ func hourlySuite(a *arena) error {
 		together = append(together, rival{name: p.name, run: func() error {
 			merge, count, err := p.union()
 			for h := hours - 1; h >= 0 && err == nil; h-- {
-				if err = merge(stored[h]); err == nil {
+				err = merge(stored[h])
+				if err == nil {
 					got, countErr := count()
 					err = agree(h, got, countErr)
 				}

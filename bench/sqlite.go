@@ -114,7 +114,8 @@ func fill(db *sql.DB, rows int, spell func(int64) any) error {
 	items, times := workload.Items(rows), workload.Times(rows, rows)
 	var args []any
 	for i, item := range items {
-		if args = append(args, spell(item), times[i]/clock.Second); len(args) == 2*batch {
+		args = append(args, spell(item), times[i]/clock.Second)
+		if len(args) == 2*batch {
 			if _, err := insert.Exec(args...); err != nil {
 				return err
 			}

@@ -15,8 +15,8 @@ import (
 
 func pages(t *testing.T) []string {
 	pages, err := filepath.Glob("*.md")
-	if err != nil {
-		t.Fatal(err)
+	if len(pages) == 0 {
+		t.Fatalf("no pages: %v", err)
 	}
 	return append(pages, "../README.md")
 }
@@ -25,7 +25,14 @@ func pages(t *testing.T) []string {
 // engine's tests run them.
 func TestSQLExamples(t *testing.T) {
 	for _, page := range append(pages(t), "../examples/quickstart.sql") {
-		t.Run(filepath.Base(page), func(t *testing.T) { sqltests.RunPage(t, sqltests.Embedded, page, "```sql") })
+		t.Run(filepath.Base(page), func(t *testing.T) {
+			statements := sqltests.RunPage(t, sqltests.Embedded, page, "```sql")
+			text, _ := os.ReadFile(page)
+			hasSQL := filepath.Ext(page) == ".sql" || strings.Contains(string(text), "```sql\n")
+			if hasSQL && statements == 0 {
+				t.Error("none of its SQL was run")
+			}
+		})
 	}
 }
 

@@ -56,7 +56,8 @@ func (c *Cache) view(v *Value) (sketch.Sketch, error) {
 	}
 	for i := range c.decoded {
 		if entry := &c.decoded[i]; entry.sketch != nil && sameBlob(entry.blob, v.data) {
-			if entry.uses++; entry.uses == usesBeforeIndex {
+			entry.uses++
+			if entry.uses == usesBeforeIndex {
 				if s, ok := entry.sketch.(preparer); ok {
 					s.Prepare()
 				}

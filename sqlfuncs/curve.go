@@ -21,7 +21,8 @@ func curve(cache *Cache, args []Value) (Value, error) {
 	points := int64(defaultPoints)
 	if v := optional(args, 1); !v.isNull() {
 		var err error
-		if points, err = v.whole("points"); err != nil || points < 1 || points > maxPoints {
+		points, err = v.whole("points")
+		if err != nil || points < 1 || points > maxPoints {
 			return Value{}, fmt.Errorf("points %v is out of range: use a whole number from 1 to %d", *v, maxPoints)
 		}
 	}

@@ -38,7 +38,8 @@ func TestAnyArgumentsGiveAResultOrAClearError(t *testing.T) {
 		for range 1500 {
 			args := make([]Value, max(0, f.minArgs-1+random.IntN(4)))
 			for i := range args {
-				if args[i] = awkward[random.IntN(len(awkward))]; i < 2 && random.IntN(2+2*i) == 0 {
+				args[i] = awkward[random.IntN(len(awkward))]
+				if i < 2 && random.IntN(2+2*i) == 0 {
 					args[i] = blobs[random.IntN(len(blobs))]
 				}
 			}

@@ -44,10 +44,12 @@ func (b *heavyBuilder) step(args []Value) error {
 		return err
 	}
 	// A key may be of any length, so its bytes bring the next check forward.
-	if b.unchecked += 1 + len(key.data)/64; b.unchecked < sizeCheckRows {
+	b.unchecked += 1 + len(key.data)/64
+	if b.unchecked < sizeCheckRows {
 		return nil
 	}
-	if b.unchecked = 0; b.sketch.Size() > sketch.MaxSize {
+	b.unchecked = 0
+	if b.sketch.Size() > sketch.MaxSize {
 		return fmt.Errorf("%w: raise eps, set a horizon, or use shorter keys", sketch.ErrTooLarge)
 	}
 	return nil

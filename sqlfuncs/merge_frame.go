@@ -150,7 +150,8 @@ func (m *frameMerger) older() (sketch.Sketch, error) {
 		}
 		longest = suffix{from: m.first + missing, merged: extended.merged}
 		m.suffixes = append(m.suffixes, longest)
-		if size += longest.merged.Size(); size > 2*slidingBudget {
+		size += longest.merged.Size()
+		if size > 2*slidingBudget {
 			return nil, errFrameTooLarge
 		}
 	}

@@ -49,7 +49,8 @@ func TestLongFrameMatchesASketchOfItsRows(t *testing.T) {
 			first++
 		}
 		got, err := m.result()
-		if succeed(t, err); !bytes.Equal(got.data, sketchOf(t, params, first, end-1)[0].data) {
+		succeed(t, err)
+		if !bytes.Equal(got.data, sketchOf(t, params, first, end-1)[0].data) {
 			t.Fatalf("rows %d to %d give other bytes", first, end-1)
 		}
 		if len(m.suffixes) > 3*minSuffixes {
@@ -71,7 +72,8 @@ func TestMergeBeyondItsBudget(t *testing.T) {
 	var plain frameMerger
 	fill(&plain)
 	got, err := plain.result()
-	if succeed(t, err); !bytes.Equal(got.data, sketchOf(t, params, 0, 210_000)[0].data) || len(plain.rows) > 0 {
+	succeed(t, err)
+	if !bytes.Equal(got.data, sketchOf(t, params, 0, 210_000)[0].data) || len(plain.rows) > 0 {
 		t.Errorf("a plain merge gives other bytes, or still holds %d rows", len(plain.rows))
 	}
 	if err := plain.remove(early); !errors.Is(err, errFrameTooLarge) {

@@ -53,7 +53,8 @@ func newApproxCounter(cache *Cache) accumulator {
 }
 
 func (c *approxCounter) step(args []Value) error {
-	if err := c.agree(sketch.KindWindow, args[1:]); err != nil || args[0].isNull() {
+	err := c.agree(sketch.KindWindow, args[1:])
+	if err != nil || args[0].isNull() {
 		return err
 	}
 	item, err := args[0].item()

@@ -117,7 +117,8 @@ func TestTopAgainstExactSQL(t *testing.T) {
 					missedEps++
 				}
 				if h.Key <= 6 {
-					if checked++; truth[h.Key] < h.Lower || truth[h.Key] > h.Upper {
+					checked++
+					if truth[h.Key] < h.Lower || truth[h.Key] > h.Upper {
 						missedBounds++
 					}
 				}

@@ -16,7 +16,8 @@ func newUpdatesBuilder(cache *Cache) accumulator {
 
 func (b *updatesBuilder) step(args []Value) error {
 	x, delta := &args[0], &args[1]
-	if err := b.agree(sketch.KindUpdates, args[2:]); err != nil || x.isNull() || delta.isNull() {
+	err := b.agree(sketch.KindUpdates, args[2:])
+	if err != nil || x.isNull() || delta.isNull() {
 		return err
 	}
 	if b.sketch == nil {
@@ -29,7 +30,8 @@ func (b *updatesBuilder) step(args []Value) error {
 	if err := update(b.sketch, x, delta); err != nil {
 		return err
 	}
-	if b.rows++; b.rows%sizeCheckRows == 0 {
+	b.rows++
+	if b.rows%sizeCheckRows == 0 {
 		return checkSize(b.sketch)
 	}
 	return nil

@@ -95,7 +95,8 @@ func (b *windowBuilder) add(x, t *Value) error {
 		b.sketch = s.(sketch.Window)
 	}
 	b.sketch.Add(item, at)
-	if b.rows++; b.rows%sizeCheckRows == 0 {
+	b.rows++
+	if b.rows%sizeCheckRows == 0 {
 		return checkSize(b.sketch)
 	}
 	return nil

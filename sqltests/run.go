@@ -76,7 +76,9 @@ func Run(t *testing.T, engine Engine) {
 			}
 			p := newPlayer(t, engine)
 			p.play(t, "prelude", prelude)
-			p.play(t, name, string(script))
+			if p.play(t, name, string(script)) == 0 {
+				t.Error("the script has no statements")
+			}
 		})
 	}
 }

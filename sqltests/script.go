@@ -34,6 +34,8 @@ func parse(script string) ([]statement, error) {
 			if current.only != SQLite && current.only != MySQL {
 				return nil, fmt.Errorf("line %d: unknown dialect %q", i+1, current.only)
 			}
+		case strings.HasPrefix(line, "-->") || strings.HasPrefix(line, "--!"):
+			return nil, fmt.Errorf("line %d: a result needs a space after its marker", i+1)
 		case marker == "--" || strings.TrimSpace(line) == "":
 		default:
 			if current.sql == "" {

@@ -50,7 +50,8 @@ func (p *partial) checkSize() error {
 
 func (p *partial) countRow() error {
 	const sizeCheckRows = 1 << 12
-	if p.rows++; p.rows%sizeCheckRows == 0 {
+	p.rows++
+	if p.rows%sizeCheckRows == 0 {
 		return p.checkSize()
 	}
 	return nil

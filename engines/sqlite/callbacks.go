@@ -23,7 +23,8 @@ func onStep(tls *libc.TLS, ctx uintptr, argc int32, argv uintptr) {
 	b := bindingOf(tls, ctx)
 	slot := startedSlot(ctx)
 	if slot == nil {
-		if slot = b.slot(tls, ctx); slot == nil {
+		slot = b.slot(tls, ctx)
+		if slot == nil {
 			return
 		}
 	}

@@ -61,7 +61,8 @@ func TestAccuracyOnRealFiles(t *testing.T) {
 						since, trial).Scan(&e.Count, &e.Lower, &e.Upper); err != nil {
 						t.Fatal(err)
 					}
-					if tally.Note(e, truth, sketch.DefaultEps); truth <= sketch.DefaultExact && e.Count != truth {
+					tally.Note(e, truth, sketch.DefaultEps)
+					if truth <= sketch.DefaultExact && e.Count != truth {
 						t.Fatalf("since %s: got %d, want exactly %d", since, e.Count, truth)
 					}
 				}

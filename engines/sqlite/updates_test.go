@@ -26,7 +26,8 @@ func judgeTrials(t *testing.T, db *sql.DB, what, query string, params sketch.Par
 		if err := rows.Scan(&e.Count, &e.Lower, &e.Upper, &truth); err != nil {
 			t.Fatal(err)
 		}
-		if tally.Note(e, truth, params.Eps); truth <= int64(params.Exact) && (e.Lower != truth || e.Upper != truth) {
+		tally.Note(e, truth, params.Eps)
+		if truth <= int64(params.Exact) && (e.Lower != truth || e.Upper != truth) {
 			t.Errorf("%s: got %+v, want exactly %d", what, e, truth)
 		}
 	}
@@ -60,7 +61,8 @@ func TestUpdatesOnAGitHistory(t *testing.T) {
 	}
 	for _, method := range updatesMethods {
 		count := one[float64](t, db, "SELECT distinct_count(distinct_updates(x, t, NULL, ?)) FROM events", method)
-		if t.Logf("%s counts %v", method, count); count < 0.98*left || count > 1.02*left {
+		t.Logf("%s counts %v", method, count)
+		if count < 0.98*left || count > 1.02*left {
 			t.Errorf("%s: got %v, want %d within 2%%", method, count, left)
 		}
 		if !one[bool](t, db, "SELECT distinct_updates(x, t, NULL, ?1) = (SELECT distinct_updates(x, total, NULL, ?1) FROM live) FROM events", method) {

@@ -122,7 +122,8 @@ func parseTimeOfDay(text []byte) (micros int64, rest []byte, ok bool) {
 // reading after " +0700"; they are ignored.
 func parseOffset(text []byte) (micros int64, ok bool) {
 	if text[0] == ' ' {
-		if text = text[1:]; len(text) > len("+0700") && text[len("+0700")] == ' ' {
+		text = text[1:]
+		if len(text) > len("+0700") && text[len("+0700")] == ' ' {
 			text = text[:len("+0700")]
 		}
 	}
@@ -142,7 +143,8 @@ func parseOffset(text []byte) (micros int64, ok bool) {
 	default:
 		return 0, false
 	}
-	if micros = (hour*3600 + minute*60 + second) * Second; text[0] == '-' {
+	micros = (hour*3600 + minute*60 + second) * Second
+	if text[0] == '-' {
 		micros = -micros
 	}
 	return micros, hour < 24 && minute < 60 && second < 60

@@ -65,7 +65,8 @@ func hllBytes(registers []byte) []byte {
 	var sums [2]float64
 	var empty uint32
 	for _, register := range registers {
-		if sums[register/32] += 1 / float64(uint64(1)<<register); register == 0 {
+		sums[register/32] += 1 / float64(uint64(1)<<register)
+		if register == 0 {
 			empty++
 		}
 	}

@@ -46,7 +46,8 @@ func WriteTheta(hashes []uint64, theta uint64) []byte {
 	hashes = slices.DeleteFunc(hashes, func(hash uint64) bool { return hash == 0 || hash >= theta }) // they have no place for these
 	words, flags := byte(3), byte(flagReadOnly|flagCompact|flagOrdered)
 	if theta == wholeTheta {
-		if words = 2; len(hashes) <= 1 {
+		words = 2
+		if len(hashes) <= 1 {
 			words = 1
 		}
 		if len(hashes) == 0 {
@@ -95,7 +96,8 @@ func readHeader(data []byte) (h thetaHeader, rest []byte, err error) {
 	switch {
 	case version == 4:
 		countBytes := int(data[4])
-		if h.deltaBits = uint64(data[3]); h.deltaBits < 1 || h.deltaBits > 63 || countBytes < 1 || countBytes > min(4, len(rest)) {
+		h.deltaBits = uint64(data[3])
+		if h.deltaBits < 1 || h.deltaBits > 63 || countBytes < 1 || countBytes > min(4, len(rest)) {
 			return h, nil, damaged("its preamble is not valid")
 		}
 		for i, b := range rest[:countBytes] {
@@ -185,7 +187,8 @@ func FromTheta(data []byte, at int64) (*kskb.Sketch, error) {
 		if line, err = timeline.New(sketch.Params{Eps: eps}); err != nil {
 			return nil, err
 		}
-		if k = estimate.SmallestK(line.Params); k > len(hashes) {
+		k = estimate.SmallestK(line.Params)
+		if k > len(hashes) {
 			break
 		}
 	}

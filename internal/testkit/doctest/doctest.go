@@ -2,6 +2,7 @@
 package doctest
 
 import (
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -29,19 +30,44 @@ func Blocks(t *testing.T, page, language string) []string {
 
 // Console runs each "$ " line of a page's console blocks in folder, and compares
 // all that it prints with the lines below it. A line that ends in \ goes on.
+// An example that fails on purpose ends with a line such as "[exit status 1]".
 func Console(t *testing.T, page, folder string) {
 	t.Helper()
-	shell := testenv.Program(t, "sh")
+	shell := testenv.Program(t, "bash")
 	for _, block := range Blocks(t, page, "console") {
-		for _, example := range strings.Split("\n"+strings.ReplaceAll(block, "\\\n", ""), "\n$ ")[1:] {
-			line, want, _ := strings.Cut(example, "\n")
-			command := exec.Command(shell, "-c", line)
-			command.Dir = folder
-			// Some examples fail on purpose, and their message is what is compared.
-			got, _ := command.CombinedOutput()
-			if strings.TrimSpace(string(got)) != strings.TrimSpace(want) {
-				t.Errorf("%s: $ %s\n%s\nthe page has:\n%s", page, line, got, want)
-			}
+		for _, fault := range play(shell, block, folder) {
+			t.Errorf("%s: %s", page, fault)
 		}
 	}
+}
+
+// play runs one block, and describes each difference from it.
+func play(shell, block, folder string) (faults []string) {
+	examples := strings.Split("\n"+strings.ReplaceAll(block, "\\\n", ""), "\n$ ")
+	if strings.TrimSpace(examples[0]) != "" || len(examples) == 1 {
+		return []string{"a console block must start with \"$ \":\n" + block}
+	}
+	for _, example := range examples[1:] {
+		line, want, _ := strings.Cut(example, "\n")
+		got := run(shell, line, folder)
+		if got != strings.TrimSpace(want) {
+			faults = append(faults, fmt.Sprintf("$ %s\n%s\nthe page has:\n%s", line, got, want))
+		}
+	}
+	return faults
+}
+
+// brokenPipe is the status of a command whose reader, such as head, has left.
+const brokenPipe = 128 + 13
+
+// run returns what a line prints, and then its exit status if any command in it failed.
+func run(shell, line, folder string) string {
+	command := exec.Command(shell, "-o", "pipefail", "-c", line)
+	command.Dir = folder
+	output, err := command.CombinedOutput()
+	got := strings.TrimSpace(string(output))
+	if err != nil && command.ProcessState.ExitCode() != brokenPipe {
+		got += "\n[" + err.Error() + "]"
+	}
+	return strings.TrimSpace(got)
 }

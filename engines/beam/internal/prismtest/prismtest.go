@@ -39,7 +39,8 @@ func Main(m *testing.M) int {
 	self := exec.Command(os.Args[0], os.Args[1:]...)
 	self.Env = append(os.Environ(), insideVariable+"=1", "TMPDIR="+temporary)
 	self.Stdout, self.Stderr = os.Stdout, os.Stderr
-	if errExposed = startIsolated(self); errExposed != nil {
+	errExposed = startIsolated(self)
+	if errExposed != nil {
 		return m.Run()
 	}
 	if err := self.Wait(); err != nil {

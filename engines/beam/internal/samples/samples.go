@@ -87,7 +87,8 @@ func (s Sample) Lines(t *testing.T, query string) []string {
 		check(t, rows.Scan(&line))
 		lines = append(lines, line)
 	}
-	if check(t, rows.Err()); len(lines) == 0 {
+	check(t, rows.Err())
+	if len(lines) == 0 {
 		t.Fatalf("%s gives no rows", query)
 	}
 	return lines
