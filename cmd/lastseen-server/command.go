@@ -42,7 +42,8 @@ func run(ctx context.Context, args []string, password string, stdout, stderr io.
 	command.SetOut(stdout)
 	command.SetErr(stderr)
 
-	switch err := command.Execute(); {
+	err := command.Execute()
+	switch {
 	case err == nil:
 		return 0
 	case errors.Is(err, server.ErrNeedsPassword):

@@ -37,6 +37,9 @@ func pageScript(t *testing.T) (script, results string) {
 			script += line
 		}
 	}
+	if script == "" || results == "" {
+		t.Fatal("the page has no statements with results")
+	}
 	return script, results
 }
 
@@ -64,7 +67,7 @@ func TestPageWithTheGoDriver(t *testing.T) {
 func TestPageListsEveryFlag(t *testing.T) {
 	text := page(t)
 	newCommand(&options{}).Flags().VisitAll(func(flag *pflag.Flag) {
-		if !strings.Contains(text, "`--"+flag.Name) {
+		if !strings.Contains(text, "`--"+flag.Name+" ") && !strings.Contains(text, "`--"+flag.Name+"`") {
 			t.Errorf("the page lacks --%s", flag.Name)
 		}
 	})
@@ -74,7 +77,8 @@ func TestPageListsEveryFlag(t *testing.T) {
 func largeSketch(file mysqltest.Client) string {
 	file.Run("CREATE TABLE large AS WITH RECURSIVE series(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM series WHERE n < 200000) " +
 		"SELECT distinct_window(n, n, 0.005) AS s FROM series")
-	return file.Text("SELECT s FROM large WHERE length(s) > 65536")
+	file.Want("SELECT length(s) > 65536 FROM large", "1")
+	return file.Text("SELECT s FROM large")
 }
 
 func TestPageWithTheMariaDBClient(t *testing.T) {
@@ -124,7 +128,9 @@ try:  # fails after its first rows
     cursor.execute("SELECT distinct_count(if(n = 3000, 'junk', NULL)) FROM many")
 except pymysql.OperationalError as error:
     assert "is not a sketch" in str(error), error
-    db.commit()
+else:
+    sys.exit("the query did not fail")
+db.commit()
 `
 
 func TestPageWithPyMySQL(t *testing.T) {

@@ -90,7 +90,8 @@ func TestCommandLine(t *testing.T) {
 		{[]string{"--db", junk, free}, 1, "not a database"},
 	} {
 		var output bytes.Buffer
-		if status := run(t.Context(), test.args, "", &output, &output); status != test.status || !strings.Contains(output.String(), test.says) {
+		status := run(t.Context(), test.args, "", &output, &output)
+		if status != test.status || !strings.Contains(output.String(), test.says) {
 			t.Errorf("%q: status %d, %q; want %d, %q", test.args, status, output.String(), test.status, test.says)
 		}
 	}

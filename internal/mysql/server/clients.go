@@ -48,7 +48,8 @@ func (l *clients) Accept() (net.Conn, error) {
 			time.Sleep(time.Second)
 			continue
 		}
-		if admitted := l.admit(conn); admitted != nil {
+		admitted := l.admit(conn)
+		if admitted != nil {
 			return admitted, nil
 		}
 		l.config.Log.Printf("refused %v: --max-connections %d is reached", conn.RemoteAddr(), l.config.MaxConnections)

@@ -134,7 +134,8 @@ func (h handler) run(ctx context.Context, conn *mysql.Conn, size int, send mysql
 		acknowledge = nil
 		again, err = c.session.EndStatement(h.withoutPanic(ctx, spool, do))
 	}
-	if inTransaction := c.session.GetTransaction() != nil; inTransaction != (conn.StatusFlags&mysql.ServerInTransaction != 0) {
+	inTransaction := c.session.GetTransaction() != nil
+	if inTransaction != (conn.StatusFlags&mysql.ServerInTransaction != 0) {
 		conn.StatusFlags ^= mysql.ServerInTransaction
 	}
 	switch {

@@ -34,7 +34,8 @@ func (r *replies) Write(data []byte) (int, error) {
 		return r.Conn.Write(data)
 	}
 	r.held = append(r.held, data...)
-	if start := closingPacket(r.held); start >= 0 {
+	start := closingPacket(r.held)
+	if start >= 0 {
 		swapped := append(r.held[:start], errorPacket(r.held[start+3], r.failure)...)
 		r.failure, r.held = nil, nil
 		if _, err := r.Conn.Write(swapped); err != nil {

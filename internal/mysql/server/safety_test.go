@@ -18,7 +18,8 @@ import (
 func TestOnlyLoopbackMayGoWithoutAPassword(t *testing.T) {
 	// Nothing here listens: only the rule is asked.
 	for address, allowed := range map[string]bool{"127.0.0.1:1": true, "[::1]:1": true, ":1": false, "0.0.0.0:1": false, "[::]:1": false, "192.0.2.1:1": false} {
-		if _, err := listenAddress(Config{Listen: address}); allowed != (err == nil) || !allowed && !errors.Is(err, ErrNeedsPassword) {
+		_, err := listenAddress(Config{Listen: address})
+		if allowed != (err == nil) || !allowed && !errors.Is(err, ErrNeedsPassword) {
 			t.Errorf("%s without a password: %v", address, err)
 		}
 		if _, err := listenAddress(Config{Listen: address, Password: "secret"}); err != nil {
@@ -34,7 +35,8 @@ func TestLogin(t *testing.T) {
 			login := mysqltest.Login(s.Addr())
 			login.User, login.Passwd, login.DBName = attempt[0], attempt[1], "analytics"
 			_, err := mysqltest.Try(t, login)
-			if right := attempt == [2]string{"reader", password}; right != (err == nil) || !right && !strings.Contains(err.Error(), "Error 1045") {
+			right := attempt == [2]string{"reader", password}
+			if right != (err == nil) || !right && !strings.Contains(err.Error(), "Error 1045") {
 				t.Errorf("password %q, logging in as %q: %v", password, attempt, err)
 			}
 		}
@@ -110,7 +112,8 @@ func TestClientsCannotUseTheHostsFiles(t *testing.T) {
 	c.Refuses("SET @a = 1, GLOBAL max_connections = 1", "only their own session")
 	c.Refuses("SELECT * FROM mysql.user", "database not found")
 	c.Want("SELECT count(*) FROM t", "0")
-	if files, err := os.ReadDir(folder); err != nil || len(files) != 1 {
+	files, err := os.ReadDir(folder)
+	if err != nil || len(files) != 1 {
 		t.Errorf("the folder holds %v, %v", files, err)
 	}
 }
@@ -118,7 +121,8 @@ func TestClientsCannotUseTheHostsFiles(t *testing.T) {
 func TestConnectionLimit(t *testing.T) {
 	s := start(t, func(c *Config) { c.MaxConnections = 2 })
 	first, _ := s.dial(), s.dial()
-	if _, err := mysqltest.Try(t, mysqltest.Login(s.Addr())); err == nil || !strings.Contains(err.Error(), "Error 1040") {
+	_, err := mysqltest.Try(t, mysqltest.Login(s.Addr()))
+	if err == nil || !strings.Contains(err.Error(), "Error 1040") {
 		t.Errorf("the third client: %v", err)
 	}
 	first.Close()
@@ -139,7 +143,8 @@ func TestPacketLimit(t *testing.T) {
 	c = s.dial() // the driver hangs up on that error
 	c.Refuses("SELECT length(?)", "Error 1153", strings.Repeat("x", 100_001))
 	c = s.dial()
-	if _, err := c.Rows("SELECT '" + strings.Repeat("x", 4<<20) + "'"); err == nil || strings.Contains(err.Error(), "1153") {
+	_, err := c.Rows("SELECT '" + strings.Repeat("x", 4<<20) + "'")
+	if err == nil || strings.Contains(err.Error(), "1153") {
 		t.Errorf("a far larger packet should end the connection unread: %v", err)
 	}
 	s.dial().Want("SELECT 1", "1")
@@ -220,7 +225,8 @@ func TestShutdownGivesUpInTheEnd(t *testing.T) {
 	s := withBigTable(t, func(c *Config) { c.DrainTimeout = 50 * time.Millisecond })
 	s.dial().Run("BEGIN", "INSERT INTO t VALUES (1)")
 	_, result := launch(t.Context(), t, s, s.dial(), endless)
-	if stopped, query := s.stop(), <-result; stopped != nil || query == nil {
+	stopped, query := s.stop(), <-result
+	if stopped != nil || query == nil {
 		t.Errorf("the server ended with %v, and the query with %v", stopped, query)
 	}
 	s.file().Want(contents, "")

@@ -69,12 +69,14 @@ func TestRandomChangesMatchSQLite(t *testing.T) {
 	for seed, keys := range []string{"", ", PRIMARY KEY (a)", ", PRIMARY KEY (b, a)", ", UNIQUE (a, c)"} {
 		both := func(statement string) {
 			_, got := c.Rows(statement)
-			if _, want := model.Rows(statement); (got == nil) != (want == nil) {
+			_, want := model.Rows(statement)
+			if (got == nil) != (want == nil) {
 				t.Fatalf("keys %q: %s: got error %v, SQLite's is %v", keys, statement, got, want)
 			}
 			const all = "SELECT a, b, c FROM t ORDER BY a, b, c"
-			if got, want := c.Text(all), model.Text(all); got != want {
-				t.Fatalf("keys %q: after %s\n got %s\nwant %s", keys, statement, got, want)
+			ours, sqlites := c.Text(all), model.Text(all)
+			if ours != sqlites {
+				t.Fatalf("keys %q: after %s\n got %s\nwant %s", keys, statement, ours, sqlites)
 			}
 		}
 		both("CREATE TABLE t (a BIGINT NOT NULL, b VARCHAR(9) NOT NULL, c BIGINT" + keys + ")")

@@ -119,7 +119,8 @@ func (s *Session) watchTimes(ctx *sql.Context, name string) error {
 		switch {
 		case wanted && at < 0:
 			var index string
-			if index, err = s.freeIndexName(prefix + d.name + "." + c.name); err == nil {
+			index, err = s.freeIndexName(prefix + d.name + "." + c.name)
+			if err == nil {
 				err = s.alter(ctx, fmt.Sprintf("CREATE INDEX %s ON %s (%s) WHERE %s",
 					quoteName(index), quoteName(d.name), quoteName(c.name), oddlySpelled(c.name, c.codec.typ)))
 			}

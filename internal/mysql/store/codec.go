@@ -163,7 +163,8 @@ func encodeDecimal(_ *sql.Context, v any) (driver.Value, error) {
 		return number.Int(), nil
 	}
 	digits := string(number.Bytes())
-	if near, err := strconv.ParseFloat(digits, 64); err == nil && floatText(near) == digits {
+	near, err := strconv.ParseFloat(digits, 64)
+	if err == nil && floatText(near) == digits {
 		return near, nil
 	}
 	return digits, nil

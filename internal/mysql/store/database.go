@@ -61,7 +61,8 @@ func (database) GetTableNames(ctx *sql.Context) ([]string, error) {
 		}
 		// One broken view must not break information_schema. Whoever asks for
 		// it by name gets the reason.
-		if _, err := s.define(ctx, o); err == nil {
+		_, err := s.define(ctx, o)
+		if err == nil {
 			names = append(names, o.name)
 		}
 	}

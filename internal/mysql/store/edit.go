@@ -212,7 +212,8 @@ func (e *edits) change(ctx *sql.Context, row sql.Row, query string, args record)
 		}
 		return explain(err)
 	}
-	if last := len(e.putOff) - 1; last >= 0 && e.putOff[last].query == query {
+	last := len(e.putOff) - 1
+	if last >= 0 && e.putOff[last].query == query {
 		query = e.putOff[last].query // one copy for all rows
 	}
 	e.putOff = append(e.putOff, change{query, args})

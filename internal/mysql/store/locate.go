@@ -35,7 +35,8 @@ func (e *edits) saw(row sql.Row, at record) {
 // locate returns the locator of a row with these values that the statement has
 // not changed yet, or nil: a join can name a row twice.
 func (e *edits) locate(ctx *sql.Context, row sql.Row) (record, error) {
-	if at := e.lastIf(row); at != nil && (e.inserting || e.claim(at)) {
+	at := e.lastIf(row)
+	if at != nil && (e.inserting || e.claim(at)) {
 		return at, nil
 	}
 	l := &e.locations

@@ -94,7 +94,8 @@ func (s *scan) Next(ctx *sql.Context) (sql.Row, error) {
 
 func (s *scan) passes(ctx *sql.Context, values sql.Row) (bool, error) {
 	for i, c := range s.checks {
-		if inside, err := contains(ctx, c.within, values[i]); !inside || err != nil {
+		inside, err := contains(ctx, c.within, values[i])
+		if !inside || err != nil {
 			return false, err
 		}
 	}

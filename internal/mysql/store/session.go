@@ -84,7 +84,8 @@ func enter(ctx *sql.Context) (*Session, error) {
 	case s.statement.intent.writes(), s.statement.intent == intentLock && !s.store.readOnly && !s.readOnlyTx:
 		err = s.lock(ctx)
 	case s.holds == holdsNothing:
-		if err = s.conn.run("BEGIN"); err == nil {
+		err = s.conn.run("BEGIN")
+		if err == nil {
 			s.holds = holdsSnapshot
 		}
 	}

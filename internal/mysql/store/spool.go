@@ -13,7 +13,8 @@ import (
 // would otherwise meet the rows that it has added, and might never end.
 func spoolSelfInsert(ctx *sql.Context, insert *plan.InsertInto) sql.Node {
 	target, err := plan.GetInsertable(insert.Destination)
-	if _, done := insert.Source.(spool); done || err != nil || !reads(ctx, insert.Source, target.Name()) {
+	_, done := insert.Source.(spool)
+	if done || err != nil || !reads(ctx, insert.Source, target.Name()) {
 		return nil
 	}
 	return insert.WithSource(spool{insert.Source})

@@ -85,7 +85,8 @@ func (t *table) WithProjections(_ *sql.Context, names []string) (sql.Table, erro
 	projected := *t
 	projected.projection, projected.selected = append([]string{}, names...), make([]int, len(names))
 	for i, name := range names {
-		if projected.selected[i] = t.columnIndex(name); projected.selected[i] < 0 {
+		projected.selected[i] = t.columnIndex(name)
+		if projected.selected[i] < 0 {
 			return nil, sql.ErrTableColumnNotFound.New(t.name, name)
 		}
 	}

@@ -45,7 +45,8 @@ func (database) DropView(ctx *sql.Context, name string) error {
 	if err != nil {
 		return err
 	}
-	if found := s.object(name); found != nil && found.isView && !isHidden(name) {
+	found := s.object(name)
+	if found != nil && found.isView && !isHidden(name) {
 		return s.alter(ctx, "DROP VIEW "+quoteName(found.name))
 	}
 	if s.object(viewsTable) != nil {
