@@ -119,14 +119,19 @@ func (f *loadFlags) parse() (job postgres.Job, err error) {
 			return job, usageErrorf("--bucket %w", err)
 		}
 	}
-	// No overlap is a fair thing to spell out, and ParseDuration takes only more.
-	if d, err := time.ParseDuration(f.overlap); f.overlap == "" || err == nil && d == 0 {
+	if isZeroDuration(f.overlap) {
 		return job, nil
 	}
 	if job.Overlap, err = clock.ParseDuration(f.overlap); err != nil {
 		return job, usageErrorf("--overlap %w", err)
 	}
 	return job, nil
+}
+
+// isZeroDuration lets "no overlap" be spelled out, which clock.ParseDuration refuses.
+func isZeroDuration(text string) bool {
+	d, err := time.ParseDuration(text)
+	return text == "" || err == nil && d == 0
 }
 
 func runLoad(cmd *cobra.Command, job postgres.Job) error {

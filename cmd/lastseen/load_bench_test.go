@@ -32,7 +32,8 @@ func benchVisits(b *testing.B, item string) *pgtest.Database {
 func benchLoad(b *testing.B, db *pgtest.Database, want string, args ...string) float64 {
 	load := exec.Command("lastseen", append([]string{"load", "--from", db.URL, "--item", "visitor", "--time", "at",
 		"--into", filepath.Join(b.TempDir(), "reach.db"), "--target", "reach"}, args...)...)
-	if summary, err := load.CombinedOutput(); err != nil || !strings.Contains(string(summary), want) {
+	summary, err := load.CombinedOutput()
+	if err != nil || !strings.Contains(string(summary), want) {
 		b.Fatalf("%v: %s", err, summary)
 	}
 	peak := float64(load.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -33,7 +34,7 @@ func playPostgresManual(t *testing.T, db *pgtest.Database) {
 		return strings.Join(strings.Fields(regexp.MustCompile(` in [\d.]+m?s`).ReplaceAllString(text, " in TIME")), " ")
 	}
 	commands := 0
-	for _, block := range regexp.MustCompile("(?s)```([\\w ]*)\n(.*?)```").FindAllStringSubmatch(read("docs/postgres.md"), -1) {
+	for _, block := range regexp.MustCompile("(?s)```([\\w ]*)\n(.*?)```").FindAllStringSubmatch(read("docs/load.md"), -1) {
 		switch block[1] {
 		case "sql postgres":
 			db.Run(block[2])
@@ -47,8 +48,11 @@ func playPostgresManual(t *testing.T, db *pgtest.Database) {
 				command := exec.CommandContext(t.Context(), shell, "-c", line)
 				command.Dir, command.Env = folder, append(os.Environ(), "SHOP="+db.URL)
 				got, err := command.CombinedOutput()
+				if err != nil {
+					got = fmt.Appendf(got, "[%v]", err)
+				}
 				if squeeze(string(got)) != squeeze(want) {
-					t.Errorf("%s: %v\ngot:\n%s\nwant:\n%s", line, err, got, want)
+					t.Errorf("%s\ngot:\n%s\nwant:\n%s", line, got, want)
 				}
 				commands++
 			}

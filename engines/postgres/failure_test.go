@@ -135,7 +135,8 @@ func TestAStoppedRunLeavesTheTargetWholeAndARerunFinishes(t *testing.T) {
 				done := f.loadInBackground(t.Context(), job)
 				f.await(someoneWaits)
 				f.stored("reach").mustEqual(t, want) // readers do not wait for a load
-				if f.Run(cutLoaders); (<-done).err == nil {
+				f.Run(cutLoaders)
+				if (<-done).err == nil {
 					t.Error("no error for the target's lost connection")
 				}
 				release()
@@ -143,7 +144,8 @@ func TestAStoppedRunLeavesTheTargetWholeAndARerunFinishes(t *testing.T) {
 			f.await(loadersHaveLeft)
 			f.stored("reach").mustEqual(t, want)
 		}
-		if rows := f.load(job).Rows; rows != 25_000-99 {
+		rows := f.load(job).Rows
+		if rows != 25_000-99 {
 			t.Errorf("the rerun read %d rows", rows)
 		}
 		f.mustEqualFullLoad(job)

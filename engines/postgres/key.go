@@ -55,7 +55,8 @@ func keyValues(key []byte, columns []pgwire.Column) []any {
 	}
 	for i, column := range columns {
 		tag := key[0]
-		if key = key[1:]; tag == keyNull {
+		key = key[1:]
+		if tag == keyNull {
 			continue
 		}
 		switch column.Kind {

@@ -31,7 +31,8 @@ func Load(ctx context.Context, job Job) (Summary, error) {
 	}
 	l := &loader{job: &job, recipe: recipe, groups: aggregate.New(empty.(sketch.Window), cmp.Or(job.Memory, defaultMemory))}
 	defer l.groups.Close()
-	if err = l.read(ctx); err == nil {
+	err = l.read(ctx)
+	if err == nil {
 		err = l.write(ctx)
 	}
 	if err != nil {

@@ -90,7 +90,8 @@ func TestWorkersShareOneSnapshot(t *testing.T) {
 	if err := blocker.Rollback(); err != nil {
 		t.Fatal(err)
 	}
-	if result := <-done; result.err != nil || result.Workers != 4 {
+	result := <-done
+	if result.err != nil || result.Workers != 4 {
 		t.Fatalf("%+v", result)
 	}
 	f.stored("reach").mustEqual(t, want)
@@ -105,7 +106,8 @@ func TestALoadWaitsForARefillAndSeesIt(t *testing.T) {
 		done := f.loadInBackground(t.Context(), job)
 		f.await(someoneWaits)
 		refill.Run("COMMIT")
-		if result := <-done; result.err != nil || result.Rows != 500 {
+		result := <-done
+		if result.err != nil || result.Rows != 500 {
 			t.Errorf("%d workers: %+v", job.Workers, result)
 		}
 	}
@@ -116,7 +118,8 @@ func TestGroupsBeyondTheBudgetAreFlushedAndMerged(t *testing.T) {
 	job := f.visits(60_000)
 	job.Workers, job.Memory = 3, 64<<10
 	for _, job.Bucket = range []time.Duration{0, time.Hour} {
-		if summary := f.load(job); summary.Flushes < 10 {
+		summary := f.load(job)
+		if summary.Flushes < 10 {
 			t.Errorf("%d flushes", summary.Flushes)
 		}
 		f.mustEqualFullLoad(job)
@@ -163,7 +166,8 @@ func TestProgressCountsUpToTheRows(t *testing.T) {
 		}
 		calls, last = calls+1, read
 	}
-	if f.load(job); last != 40_000 || calls < 3 {
+	f.load(job)
+	if last != 40_000 || calls < 3 {
 		t.Errorf("%d calls, the last with %d rows", calls, last)
 	}
 }
@@ -179,7 +183,8 @@ func TestAnyNameWorksAsAName(t *testing.T) {
 				Into: f.into, Target: name + " out", Workers: 2, Incremental: true}
 			f.load(job)
 			job.Source, job.Item, job.Target = "public."+q(""), q(" i"), q(" out")
-			if summary := f.load(job); summary.Rows != 1 {
+			summary := f.load(job)
+			if summary.Rows != 1 {
 				t.Errorf("%s: the second run read %d rows", name, summary.Rows)
 			}
 			f.stored(name+" out").mustEqual(t, want)
@@ -230,7 +235,8 @@ func TestBadJobsNameTheCause(t *testing.T) {
 	} {
 		job := good
 		spoil(&job)
-		if text := f.refused(job, phrase); strings.Contains(text, "hunter2") || strings.Contains(text, f.Password) {
+		text := f.refused(job, phrase)
+		if strings.Contains(text, "hunter2") || strings.Contains(text, f.Password) {
 			t.Errorf("a password in %s", text)
 		}
 	}

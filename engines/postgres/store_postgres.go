@@ -46,7 +46,8 @@ func placeTarget(ctx context.Context, conn *pgx.Conn, target string) (pgwire.Rel
 		return relation, err
 	}
 	if schema == "" {
-		if err = conn.QueryRow(ctx, "SELECT coalesce(current_schema(), '')").Scan(&schema); err == nil && schema == "" {
+		err = conn.QueryRow(ctx, "SELECT coalesce(current_schema(), '')").Scan(&schema)
+		if err == nil && schema == "" {
 			err = errors.New("the search path has no schema to create it in: write SCHEMA.TABLE")
 		}
 	}
@@ -110,7 +111,8 @@ func (s *postgresStore) fetchAll(ctx context.Context, statements []statement) ([
 	defer results.Close()
 	blobs := make([][]byte, len(statements))
 	for i := range blobs {
-		if err := results.QueryRow().Scan(&blobs[i]); err != nil && !errors.Is(err, pgx.ErrNoRows) {
+		err := results.QueryRow().Scan(&blobs[i])
+		if err != nil && !errors.Is(err, pgx.ErrNoRows) {
 			return nil, err
 		}
 	}

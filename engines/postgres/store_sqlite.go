@@ -77,7 +77,8 @@ func (s *sqliteStore) adoptSpelling(ctx context.Context) error {
 func whileBusy(ctx context.Context, try func() error) error {
 	for deadline := time.Now().Add(busyPatience); ; time.Sleep(10 * time.Millisecond) {
 		var failure *sqlite.Error
-		switch err := try(); {
+		err := try()
+		switch {
 		case !errors.As(err, &failure) || failure.Code()&0xff != sqlite3.SQLITE_BUSY:
 			return err
 		case ctx.Err() != nil:
@@ -153,7 +154,8 @@ func (s *sqliteStore) each(ctx context.Context, statements []statement, run func
 func (s *sqliteStore) fetchAll(ctx context.Context, statements []statement) (blobs [][]byte, err error) {
 	err = s.each(ctx, statements, func(prepared *sql.Stmt, args []any) error {
 		var blob []byte
-		if err := prepared.QueryRow(args...).Scan(&blob); err != nil && !errors.Is(err, sql.ErrNoRows) {
+		err := prepared.QueryRow(args...).Scan(&blob)
+		if err != nil && !errors.Is(err, sql.ErrNoRows) {
 			return err
 		}
 		blobs = append(blobs, blob)

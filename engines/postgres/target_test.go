@@ -68,7 +68,8 @@ func TestIncrementalRunsOnEveryKindOfTime(t *testing.T) {
 		f.load(job)
 		f.Run("INSERT INTO t VALUES (100, 8), (101, 9), (102, 10)")
 		job.Incremental, job.Overlap = true, test.overlap
-		if rows := f.load(job).Rows; rows != 5 && rows != 6 {
+		rows := f.load(job).Rows
+		if rows != 5 && rows != 6 {
 			t.Errorf("%s: read %d rows", test.time, rows)
 		}
 		f.mustEqualFullLoad(job)
@@ -79,7 +80,8 @@ func TestTheMarkSurvivesOddRuns(t *testing.T) {
 	forBothTargets(t, func(t *testing.T, f *fixture) {
 		job := f.visits(0)
 		job.Incremental = true
-		if summary := f.load(job); summary.Groups != 0 || !summary.Newest.IsZero() || len(f.stored("reach")) != 0 {
+		summary := f.load(job)
+		if summary.Groups != 0 || !summary.Newest.IsZero() || len(f.stored("reach")) != 0 {
 			t.Errorf("an empty source: %+v", summary)
 		}
 
@@ -97,7 +99,8 @@ func TestTheMarkSurvivesOddRuns(t *testing.T) {
 
 		want := f.stored("reach")
 		f.Run("TRUNCATE visits")
-		if summary := f.load(job); !summary.Newest.Equal(mark) {
+		summary = f.load(job)
+		if !summary.Newest.Equal(mark) {
 			t.Errorf("a run with no rows moved the mark from %v to %v", mark, summary.Newest)
 		}
 		f.stored("reach").mustEqual(t, want)
@@ -216,7 +219,8 @@ func TestSQLiteFiles(t *testing.T) {
 	job.Bucket = time.Hour
 	f.load(job)
 	job.Target, job.Incremental = "REACH", true
-	if rows := f.load(job).Rows; rows != 1 {
+	rows := f.load(job).Rows
+	if rows != 1 {
 		t.Errorf("under another spelling of the target, read %d rows", rows)
 	}
 	contents, err := os.ReadFile(job.Into)

@@ -163,7 +163,8 @@ func TestUnusableColumnsNameACastThatWorks(t *testing.T) {
 		message := f.refused(job, `column "v"`, test.problem)
 		job.Source = ""
 		_, job.Query, _ = strings.Cut(message, "Load this query instead: ")
-		if summary := f.load(job); summary.Groups != 1 {
+		summary := f.load(job)
+		if summary.Groups != 1 {
 			t.Errorf("%s gave %d groups", job.Query, summary.Groups)
 		}
 		job.Query = "TABLE t"

@@ -44,7 +44,8 @@ func newRowSplitter(columns []Column, row func(fields [][]byte) error) *rowSplit
 func (s *rowSplitter) Write(message []byte) (int, error) {
 	rest := message
 	if !s.started {
-		if rest, s.started = bytes.CutPrefix(rest, copyHeader); !s.started {
+		rest, s.started = bytes.CutPrefix(rest, copyHeader)
+		if !s.started {
 			return 0, errMalformed
 		}
 	}

@@ -77,7 +77,8 @@ func FindRelation(ctx context.Context, conn *pgx.Conn, text string) (Relation, e
 		candidates = append(candidates, [2]string{strings.ToLower(schema), strings.ToLower(table)})
 	}
 	for _, name := range candidates {
-		if relation, found, err := LookUp(ctx, conn, name[0], name[1]); found || err != nil {
+		relation, found, err := LookUp(ctx, conn, name[0], name[1])
+		if found || err != nil {
 			return relation, err
 		}
 	}
