@@ -21,8 +21,6 @@ import (
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
-func init() { register(newLoadCommand) }
-
 // loadFlags holds a job, and the flags that need more than cobra's parsing.
 type loadFlags struct {
 	job                     postgres.Job
