@@ -65,7 +65,8 @@ func (c *call) String() string {
 		args[i] = arg.String()
 	}
 	text := c.function.Name() + "(" + strings.Join(args, ", ") + ")"
-	if first, last := strings.IndexByte(text, '\''), strings.LastIndexByte(text, '\''); first < last {
+	first, last := strings.IndexByte(text, '\''), strings.LastIndexByte(text, '\'')
+	if first < last {
 		if quoted := text[first:last]; quoted != strings.ToLower(quoted) {
 			digest := sha256.Sum256([]byte(quoted))
 			return fmt.Sprintf("%s/*%x*/", text, digest[:8])

@@ -31,7 +31,8 @@ func Register(engine *sqle.Engine) {
 			added = true
 		}
 	}
-	if builder := engine.Analyzer.ExecBuilder; added {
+	if added {
+		builder := engine.Analyzer.ExecBuilder
 		builder.PriorityBuilder = groupBuilder{first: builder.PriorityBuilder, engine: builder}
 	}
 }
@@ -63,7 +64,8 @@ type groupBuilder struct {
 
 func (b groupBuilder) Build(ctx *sql.Context, node sql.Node, outer sql.Row) (sql.RowIter, error) {
 	if b.first != nil {
-		if rows, err := b.first.Build(ctx, node, outer); rows != nil || err != nil {
+		rows, err := b.first.Build(ctx, node, outer)
+		if rows != nil || err != nil {
 			return rows, err
 		}
 	}

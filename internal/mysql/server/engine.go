@@ -13,15 +13,15 @@ import (
 	"github.com/sirupsen/logrus"
 
 	"github.com/lastseen-sql/lastseen/engines/mysql"
+	"github.com/lastseen-sql/lastseen/internal/mysql/corrections"
 	"github.com/lastseen-sql/lastseen/internal/mysql/store"
 )
 
 func newEngine(tables *store.Store, config Config) (*sqle.Engine, error) {
 	silenceLibraries()
-	overrides := sql.EngineOverrides{Builder: sql.BuilderOverrides{Parser: parser{sql.NewMysqlParser(), tables}}}
-	engine := sqle.New(analyzer.NewBuilder(provider{tables}).AddOverrides(overrides).Build(), nil)
-	builder := engine.Analyzer.ExecBuilder
-	builder.PriorityBuilder = planGuard{builder}
+	overrides := sql.EngineOverrides{Builder: sql.BuilderOverrides{Parser: parser{corrections.Parser(sql.NewMysqlParser()), tables}}}
+	engine := corrections.NewEngine(analyzer.NewBuilder(provider{tables}).AddOverrides(overrides),
+		func(engine sql.NodeExecBuilder) sql.NodeExecBuilder { return planGuard{engine} })
 	mysql.Register(engine)
 
 	readOnly := int8(0)

@@ -8,7 +8,6 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/vitess/go/mysql"
 
-	"github.com/lastseen-sql/lastseen/internal/mysql/grouping"
 	"github.com/lastseen-sql/lastseen/internal/mysql/store"
 )
 
@@ -47,8 +46,6 @@ func (g planGuard) Build(ctx *sql.Context, node sql.Node, outer sql.Row) (sql.Ro
 		}
 	case *plan.Set:
 		return nil, checkSet(node)
-	case *plan.GroupBy:
-		return grouping.Build(ctx, g.engine, node, outer)
 	}
 	return store.Build(ctx, g.engine, node, outer)
 }

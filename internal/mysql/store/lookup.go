@@ -140,7 +140,8 @@ func (c *codec) bound(ctx *sql.Context, key any) driver.Value {
 		return nil
 	}
 	stored, _ := c.encode(ctx, converted)
-	if _, err := strconv.ParseFloat(strings.TrimSpace(asText(stored)), 64); c.convertsText && err == nil {
+	_, notNumber := strconv.ParseFloat(strings.TrimSpace(asText(stored)), 64)
+	if c.convertsText && notNumber == nil {
 		return nil
 	}
 	return stored

@@ -139,10 +139,12 @@ func encodeUntyped(_ *sql.Context, v any) (driver.Value, error) {
 		return raw, nil
 	}
 	text := string(raw)
-	if whole, err := strconv.ParseInt(text, 10, 64); err == nil && strconv.FormatInt(whole, 10) == text {
+	whole, err := strconv.ParseInt(text, 10, 64)
+	if err == nil && strconv.FormatInt(whole, 10) == text {
 		return whole, nil
 	}
-	if number, err := strconv.ParseFloat(text, 64); err == nil && number-number == 0 && floatText(number) == text {
+	number, err := strconv.ParseFloat(text, 64)
+	if err == nil && number-number == 0 && floatText(number) == text {
 		return number, nil
 	}
 	return text, nil

@@ -98,7 +98,8 @@ func (c Client) Text(statement string, args ...any) string {
 	for i, row := range rows {
 		cells := make([]string, len(row))
 		for j, cell := range row {
-			if cells[j] = string(cell); cell == nil {
+			cells[j] = string(cell)
+			if cell == nil {
 				cells[j] = "NULL"
 			}
 		}
@@ -118,7 +119,8 @@ func (c Client) Want(statement, want string, args ...any) {
 // Refuses checks that a statement fails with an error that has the given text.
 func (c Client) Refuses(statement, want string, args ...any) {
 	c.tb.Helper()
-	if _, err := c.Rows(statement, args...); err == nil || !strings.Contains(err.Error(), want) {
+	_, err := c.Rows(statement, args...)
+	if err == nil || !strings.Contains(err.Error(), want) {
 		c.tb.Errorf("%.300s\n got error %v\nwant one with %q", statement, err, want)
 	}
 }
