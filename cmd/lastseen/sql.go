@@ -1,23 +1,16 @@
 package main
 
 import (
-	"context"
-	"database/sql"
-	"errors"
-	"fmt"
-	"net/url"
 	"os"
-	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/lastseen-sql/lastseen/engines/sqlite"
 	"github.com/lastseen-sql/lastseen/internal/cli/output"
+	"github.com/lastseen-sql/lastseen/internal/cli/shell"
+	"github.com/lastseen-sql/lastseen/internal/cli/tables"
 	"github.com/lastseen-sql/lastseen/internal/reader"
 )
-
-func init() { register(newSQLCommand) }
 
 type sqlCommand struct {
 	database   string
@@ -62,7 +55,7 @@ func (c *sqlCommand) run(cmd *cobra.Command, args []string) error {
 		return usageErrorf("give the SQL as one argument in quotes, or with -f FILE")
 	}
 	sqlFromStdin := len(args) == 0 && (c.scriptPath == "" || c.scriptPath == "-")
-	tables, err := parseTableFlags(c.tables, sqlFromStdin)
+	sources, err := tables.ParseFlags(c.tables, sqlFromStdin)
 	if err != nil {
 		return usageError{err}
 	}
@@ -78,82 +71,42 @@ func (c *sqlCommand) run(cmd *cobra.Command, args []string) error {
 		script, scriptName = file, c.scriptPath
 	}
 
-	s, err := openSession(cmd, c.database, c.format)
+	session, err := shell.Open(cmd.Context(), c.database, shell.Console{
+		Stdout: cmd.OutOrStdout(), Stderr: cmd.ErrOrStderr(), Format: c.format,
+		Notify: func(format string, args ...any) { notify(cmd, format, args...) },
+	})
 	if err != nil {
 		return err
 	}
-	defer s.close()
-	for _, table := range tables {
-		if err := c.loadTable(s, table); err != nil {
+	defer session.Close()
+	for _, source := range sources {
+		if err := c.addTable(cmd, session, source); err != nil {
 			return err
 		}
 	}
 	if sqlFromStdin && output.IsTerminal(script) {
-		return s.shell()
+		return session.Interact(currentVersion())
 	}
-	return s.runScript(cmd.Context(), script, scriptName)
+	return session.RunScript(cmd.Context(), script, scriptName)
 }
 
-// A session is one connection, so that temporary tables and transactions last.
-type session struct {
-	cmd    *cobra.Command
-	db     *sql.DB
-	conn   *sql.Conn
-	format output.Format
-	// tableSchema takes the --table tables: main, unless that is the user's file.
-	tableSchema string
-	printed     bool
-}
-
-func openSession(cmd *cobra.Command, path string, format output.Format) (*session, error) {
-	if err := sqlite.Register(); err != nil {
-		return nil, err
+func (c *sqlCommand) addTable(cmd *cobra.Command, session *shell.Session, source tables.Source) error {
+	if source.InPostgres() {
+		return tables.AddPostgres(cmd.Context(), session, source)
 	}
-	s := &session{cmd: cmd, format: format, tableSchema: "main"}
-	// An empty name is a private database that moves to disk when it grows.
-	name := "file:?_pragma=cache_size(-65536)"
-	if path != "" && path != ":memory:" {
-		absolute, err := filepath.Abs(path)
-		if err != nil {
-			return nil, err
-		}
-		// The timeout waits out a writer such as lastseen-server.
-		uri := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/"), RawQuery: "_pragma=busy_timeout(30000)"}
-		name, s.tableSchema = uri.String(), "temp"
-	}
-	var err error
-	// Without _dqs=0, a misspelt "column" in double quotes is a string, and counts as one item.
-	if s.db, err = sql.Open("sqlite", name+"&_dqs=0"); err != nil {
-		return nil, err
-	}
-	if s.conn, err = s.db.Conn(cmd.Context()); err == nil {
-		// SQLite looks at the file only when a statement needs it.
-		if _, err = s.conn.ExecContext(cmd.Context(), "SELECT count(*) FROM sqlite_schema"); err != nil {
-			s.conn.Close()
-		}
-	}
+	paths, bar, err := startReading(cmd, source.Locations, &c.input)
 	if err != nil {
-		s.db.Close()
-		return nil, fmt.Errorf("cannot open %s: %w", path, plainSQLError(err))
-	}
-	return s, nil
-}
-
-func (s *session) close() {
-	if _, err := s.conn.ExecContext(context.Background(), "ROLLBACK"); err == nil {
-		notify(s.cmd, "a transaction was still open, and has been rolled back")
-	}
-	s.conn.Close()
-	s.db.Close()
-}
-
-// plainSQLError drops the driver's wrapping, so that the message starts with its cause.
-func plainSQLError(err error) error {
-	var coded interface{ Code() int }
-	if !errors.As(err, &coded) {
 		return err
 	}
-	text := strings.TrimSuffix(err.Error(), " (SQLITE_BUSY)")
-	text = strings.TrimSuffix(text, fmt.Sprintf(" (%d)", coded.Code()))
-	return errors.New(strings.TrimPrefix(text, "SQL logic error: "))
+	rows, err := reader.ReadTable(cmd.Context(), paths, &c.input, c.keepText)
+	bar.Close()
+	if err != nil {
+		return err
+	}
+	defer rows.Close()
+	if err := tables.AddRows(cmd.Context(), session, source.Name, rows); err != nil {
+		return err
+	}
+	notifyReport(cmd, &rows.Report)
+	return nil
 }

@@ -5,7 +5,6 @@ import (
 	"database/sql"
 	"io"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -19,29 +18,6 @@ func succeed(tb testing.TB, stdin string, args ...string) string {
 		tb.Fatalf("%q: status %d: %s", args, status, stderr.String())
 	}
 	return stdout.String()
-}
-
-func TestSplitter(t *testing.T) {
-	for _, want := range [][]string{
-		{"SELECT ';', \";\", `;`, [;], 'it''s;\n;';", "SELECT 1 -- ;\n/* ;\n; */ - 2;"},
-		{"BEGIN;", "END;", "CREATE TABLE trigger_log (end);", "DROP TRIGGER t;"},
-		{"create temp trigger t after insert on x begin\nselect case when 1 then 2 end;\nselect ';end;'; end\n;", "SELECT 'é' AS é;"},
-		{"EXPLAIN CREATE TRIGGER t DELETE ON x BEGIN SELECT 1; END;", "SELECT 'never closed;"},
-	} {
-		var split splitter
-		var got []string
-		collect := func(statements []statement) {
-			for _, st := range statements {
-				got = append(got, st.text)
-			}
-		}
-		for line := range strings.Lines("-- start\n;" + strings.Join(want, " ;; /* gap */\n")) {
-			collect(split.feed(line))
-		}
-		if collect(split.finish()); !slices.Equal(got, want) {
-			t.Errorf("got %q, want %q", got, want)
-		}
-	}
 }
 
 func TestSQLBesideAWriterInWALMode(t *testing.T) {
@@ -87,12 +63,5 @@ func TestInterruptEndsEveryWait(t *testing.T) {
 			t.Errorf("%q: status %d, %q", args, status, stderr.String())
 		}
 		pipe.Close()
-	}
-}
-
-func TestCompleteWord(t *testing.T) {
-	head, words, tail := completeWord("SELECT 'é', Distinct_wind(x)", len([]rune("SELECT 'é', Distinct_wind")))
-	if head != "SELECT 'é', " || !slices.Equal(words, []string{"distinct_window"}) || tail != "(x)" {
-		t.Errorf("%q %q %q", head, words, tail)
 	}
 }

@@ -1,4 +1,4 @@
-package main
+package tables
 
 import (
 	"context"
@@ -8,13 +8,10 @@ import (
 	"strings"
 
 	"github.com/lastseen-sql/lastseen/internal/cli/progress"
+	"github.com/lastseen-sql/lastseen/internal/cli/shell"
 	"github.com/lastseen-sql/lastseen/internal/postgres/pgwire"
 	"github.com/lastseen-sql/lastseen/internal/reader"
 )
-
-func init() {
-	tableSources = append(tableSources, tableSource{accepts: isPostgresTable, load: loadPostgresTable})
-}
 
 // isPostgresTable leaves a path such as user=7/visits.csv to the file reader.
 func isPostgresTable(location string) bool {
@@ -32,19 +29,16 @@ func cutTableName(location string) (address, table string) {
 	return location[:start] + address, table
 }
 
-// loadPostgresTable copies a table or view into the session.
-func loadPostgresTable(ctx context.Context, s *session, name, location string) error {
-	address, table := cutTableName(location)
-	if table == "" {
-		return usageErrorf("--table %s: put the table after the URL, as in postgres://localhost/shop#reach", name)
-	}
-	if err := copyPostgresTable(ctx, s, name, address, table); err != nil {
-		return fmt.Errorf("--table %s: %w", name, err)
+// AddPostgres copies a table or view into the session.
+func AddPostgres(ctx context.Context, s *shell.Session, source Source) error {
+	address, table := cutTableName(source.Locations[0])
+	if err := copyPostgresTable(ctx, s, source.Name, address, table); err != nil {
+		return fmt.Errorf("--table %s: %w", source.Name, err)
 	}
 	return nil
 }
 
-func copyPostgresTable(ctx context.Context, s *session, name, address, table string) error {
+func copyPostgresTable(ctx context.Context, s *shell.Session, name, address, table string) error {
 	conn, err := pgwire.Connect(ctx, address)
 	if err != nil {
 		return err
@@ -71,9 +65,9 @@ func copyPostgresTable(ctx context.Context, s *session, name, address, table str
 			selected[i] += "::text"
 		}
 	}
-	bar := progress.Start(s.cmd.ErrOrStderr(), "loading "+name, 0, progress.Rows)
+	bar := progress.Start(s.Stderr, "loading "+name, 0, progress.Rows)
 	defer bar.Close()
-	return s.createTable(ctx, name, declared, func(add func([]driver.Value) error) error {
+	return create(ctx, s, name, declared, func(add func([]driver.Value) error) error {
 		row := make([]driver.Value, len(columns))
 		return pgwire.Copy(ctx, conn, "SELECT "+strings.Join(selected, ", ")+" FROM "+relation.SQL(), columns, func(fields [][]byte) error {
 			for i, field := range fields {
