@@ -41,7 +41,8 @@ func (s *source) setColumns(columns []string) error {
 	}
 	s.columns, s.slots = columns, make([]int, len(columns))
 	for i := range s.slots {
-		if s.slots[i] = -1; s.wanted == nil {
+		s.slots[i] = -1
+		if s.wanted == nil {
 			s.slots[i] = i
 		}
 	}

@@ -25,7 +25,8 @@ func closeQuote(text []byte, i int, delimiter byte) (closing, end int, doubled b
 		if n < 0 {
 			return -1, -1, false
 		}
-		if i += n + 1; i == len(text) || text[i] != '"' {
+		i += n + 1
+		if i == len(text) || text[i] != '"' {
 			break
 		}
 		i, doubled = i+1, true
@@ -125,7 +126,8 @@ func (p *csvParser) quotedField(open int) (value []byte, end int) {
 	if doubled {
 		start := len(p.arena.bytes)
 		for i := 0; i < len(value); i++ {
-			if p.arena.bytes = append(p.arena.bytes, value[i]); value[i] == '"' {
+			p.arena.bytes = append(p.arena.bytes, value[i])
+			if value[i] == '"' {
 				i++
 			}
 		}
@@ -160,7 +162,8 @@ func (s *source) decodeCSV(b *block, row rowFunc) {
 		count, filled := 0, 0 // filled reaches to the last field with a value
 		for last := false; !last; count++ {
 			var value []byte
-			if value, last = p.field(); len(value) > 0 {
+			value, last = p.field()
+			if len(value) > 0 {
 				filled = count + 1
 			}
 			if count < len(s.slots) && s.slots[count] >= 0 {

@@ -67,7 +67,8 @@ func parseSpelled(text []byte, zone *time.Location) (stamp, error) {
 	case w.unordered && w.day != w.month:
 		w.day, w.month = w.month, w.day
 		swapped, swappedOK := w.instant(zone)
-		if result.form = onlyDayFirst; ok && swappedOK {
+		result.form = onlyDayFirst
+		if ok && swappedOK {
 			result.form, result.other = eitherOrder, swapped
 		} else if swappedOK {
 			result.form, result.micros, ok = onlyMonthFirst, swapped, true
@@ -84,7 +85,8 @@ func parseSpelled(text []byte, zone *time.Location) (stamp, error) {
 }
 
 func (w *written) scanDate(s *scanner) bool {
-	if w.month = s.name(monthNames) + 1; w.month > 0 {
+	w.month = s.name(monthNames) + 1
+	if w.month > 0 {
 		return w.scanAfterMonthName(s)
 	}
 	start := s.at
@@ -98,7 +100,8 @@ func (w *written) scanDate(s *scanner) bool {
 	case digits == 4: // 2021/03/20, 2021-Mar-20
 		separator, ok := dateSeparator(s)
 		w.year = first
-		if w.month = s.name(monthNames) + 1; w.month == 0 {
+		w.month = s.name(monthNames) + 1
+		if w.month == 0 {
 			w.month, _ = s.number(2)
 		}
 		ok = ok && s.take(separator)
@@ -124,7 +127,8 @@ func (w *written) scanAfterDay(s *scanner) bool {
 	if s.word("of") >= 0 {
 		s.spaces()
 	}
-	if w.month = s.name(monthNames) + 1; w.month > 0 {
+	w.month = s.name(monthNames) + 1
+	if w.month > 0 {
 		s.take(',')
 		dateSeparator(s)
 		return w.scanYear(s)
@@ -161,7 +165,8 @@ func (w *written) scanAfterMonthName(s *scanner) bool {
 // scanYear takes two digits as 1969 to 2068, as POSIX does.
 func (w *written) scanYear(s *scanner) bool {
 	year, digits := s.number(4)
-	if w.year = year; digits == 2 {
+	w.year = year
+	if digits == 2 {
 		w.year = 1969 + (year+31)%100
 	}
 	return (digits == 2 || digits == 4) && !isDigit(s.peek())
@@ -210,7 +215,8 @@ func (w *written) scanClock(s *scanner) bool {
 		return 0, false
 	}
 	var hasMinute, hasSecond bool
-	if w.minute, hasMinute = part(); hasMinute {
+	w.minute, hasMinute = part()
+	if hasMinute {
 		w.second, hasSecond = part()
 	}
 	if hasSecond && (s.take('.') || s.take(',')) {
@@ -252,12 +258,14 @@ func (w *written) scanZone(s *scanner) {
 	ahead.spaces()
 	universal := ahead.word("z", "utc", "gmt", "ut") >= 0
 	w.offset, w.hasOffset = ahead.offset()
-	if w.hasOffset = w.hasOffset || universal; w.hasOffset {
+	w.hasOffset = w.hasOffset || universal
+	if w.hasOffset {
 		*s = ahead
 		ahead.spaces()
 	}
 	if name := ahead.letters(); len(name) >= 3 && len(name) <= 5 && name[len(name)-1] <= 'Z' {
-		if *s = ahead; !w.hasOffset {
+		*s = ahead
+		if !w.hasOffset {
 			w.zoneName = name
 		}
 	} else if w.hasOffset && len(name) == 0 && ahead.peek() == '(' && s.text[len(s.text)-1] == ')' {

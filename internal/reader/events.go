@@ -170,7 +170,8 @@ func (b *batch) fill(options *Options, query *Query) {
 			}
 			start := len(b.arena.bytes)
 			b.arena.bytes = appendFields(b.arena.bytes, group)
-			if key = b.arena.since(start); len(key) > maxKeyBytes {
+			key = b.arena.since(start)
+			if len(key) > maxKeyBytes {
 				reject(line, fmt.Errorf("the group %s is over the limit of %d KiB", show(group[0].text), maxKeyBytes>>10))
 				return
 			}

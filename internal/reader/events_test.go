@@ -187,11 +187,13 @@ func TestLivePipe(t *testing.T) {
 			}()
 			for i, line := range lines {
 				_, _ = io.WriteString(pipe, line)
-				if synctest.Wait(); len(seen) != 1 || <-seen != "ab"[i:i+1] {
+				synctest.Wait()
+				if len(seen) != 1 || <-seen != "ab"[i:i+1] {
 					t.Errorf("the row in %q was not delivered at once", line)
 				}
 			}
-			if cancel(); !errors.Is(<-ended, context.Canceled) {
+			cancel()
+			if !errors.Is(<-ended, context.Canceled) {
 				t.Error("cancelling did not end the reading")
 			}
 		})

@@ -23,7 +23,8 @@ func decodeRows(t *testing.T, input []byte, delimiter byte, size int) (rows [][]
 	s.decoder, s.blocks = s.decodeCSV, &lineBuffer{source: s, in: bytes.NewReader(input), line: 1, quotes: true}
 	err := s.setColumns([]string{"a", "b", "c"})
 	for b := new(block); err == nil; {
-		if err = s.next(b); err == nil {
+		err = s.next(b)
+		if err == nil {
 			b.decode(func(line int64, fields []field, bad error) {
 				row := []string{fmt.Sprint(line)}
 				for _, f := range fields {

@@ -175,14 +175,16 @@ func splitSample(sample []byte, delimiter byte) ([]sampleRow, error) {
 				continue
 			}
 			value, _ = repair(value)
-			if row.cells = append(row.cells, strings.TrimSpace(string(value))); len(value) > 0 {
+			row.cells = append(row.cells, strings.TrimSpace(string(value)))
+			if len(value) > 0 {
 				row.filled++
 			}
 		}
 		if len(row.cells) > maxColumns && len(rows) == 0 {
 			return nil, errTooManyColumns
 		}
-		if row.end = p.next; row.filled > 0 {
+		row.end = p.next
+		if row.filled > 0 {
 			rows = append(rows, row)
 		}
 	}

@@ -33,7 +33,8 @@ func (s *source) startJSON(lines *lineBuffer) error {
 	s.decoder, s.found = s.decodeJSON, make([]atomic.Bool, len(s.wanted))
 	objects := 0
 	(&block{data: lines.sample()}).eachLine(func(_ int64, line []byte) {
-		if objects++; objects > sampleRows {
+		objects++
+		if objects > sampleRows {
 			return
 		}
 		if object, err := parseObject(line); err == nil {
@@ -71,7 +72,8 @@ func parseObject(line []byte) (gjson.Result, error) {
 	}
 	object := line
 	if !gjson.ValidBytes(object) {
-		if object = pythonNumber.ReplaceAllFunc(line, standardNumber); !gjson.ValidBytes(object) {
+		object = pythonNumber.ReplaceAllFunc(line, standardNumber)
+		if !gjson.ValidBytes(object) {
 			object = nil
 		}
 	}
@@ -201,7 +203,8 @@ func (j *jsonColumns) decode(b *block, row rowFunc) {
 				column, known = j.respelled(key.Str, object)
 			}
 			if !known {
-				if column = len(s.columns); column == maxColumns {
+				column = len(s.columns)
+				if column == maxColumns {
 					err = errTooManyColumns
 					return false
 				}

@@ -31,7 +31,8 @@ func (l *lineBuffer) fill() error {
 	for full := len(l.pending) + size; len(l.pending) < full && !l.ended; {
 		n, err := l.in.Read(l.pending[len(l.pending):full])
 		l.pending = l.pending[:len(l.pending)+n]
-		if l.ended = err == io.EOF; err != nil && !l.ended {
+		l.ended = err == io.EOF
+		if err != nil && !l.ended {
 			return err
 		}
 		if n > 0 && l.source.live {
@@ -39,7 +40,8 @@ func (l *lineBuffer) fill() error {
 		}
 	}
 	if l.afterCR && len(l.pending) > 0 {
-		if l.afterCR = false; l.pending[0] == '\n' {
+		l.afterCR = false
+		if l.pending[0] == '\n' {
 			l.pending = l.pending[:copy(l.pending, l.pending[1:])]
 		}
 	}
@@ -154,7 +156,8 @@ func countLines(text []byte) int64 {
 		if cr < 0 {
 			return int64(lines)
 		}
-		if text = text[cr+1:]; len(text) == 0 || text[0] != '\n' {
+		text = text[cr+1:]
+		if len(text) == 0 || text[0] != '\n' {
 			lines++
 		}
 	}
@@ -193,7 +196,8 @@ func (b *block) eachLine(use func(number int64, line []byte)) {
 	for number, rest := b.line, b.data; len(rest) > 0; number++ {
 		var line []byte
 		line, rest = cutLine(rest)
-		if line = bytes.TrimSpace(line); len(line) > 0 {
+		line = bytes.TrimSpace(line)
+		if len(line) > 0 {
 			use(number, line)
 		}
 	}

@@ -91,7 +91,8 @@ func fromCommaStyle(text []byte, space *arena) []byte {
 		}
 		whole = nil
 	}
-	if space.bytes = append(space.bytes, whole...); hasComma {
+	space.bytes = append(space.bytes, whole...)
+	if hasComma {
 		space.bytes = append(append(space.bytes, '.'), decimals...)
 	}
 	return space.since(start)

@@ -26,7 +26,8 @@ func Expand(patterns []string, stdin io.Reader) (paths []string, size int64, err
 	for _, pattern := range patterns {
 		matches := []string{pattern}
 		if _, err := os.Stat(pattern); err != nil && strings.ContainsAny(pattern, "*?[") {
-			if matches, _ = filepath.Glob(pattern); matches == nil {
+			matches, _ = filepath.Glob(pattern)
+			if matches == nil {
 				return nil, 0, fmt.Errorf("no file matches %s", pattern)
 			}
 		}
@@ -36,7 +37,8 @@ func Expand(patterns []string, stdin io.Reader) (paths []string, size int64, err
 				return nil, 0, err
 			}
 			paths = append(paths, path)
-			if known = known && info != nil && info.Mode().IsRegular(); known {
+			known = known && info != nil && info.Mode().IsRegular()
+			if known {
 				size += info.Size()
 			}
 		}

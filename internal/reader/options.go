@@ -73,7 +73,8 @@ func (o *Options) AddFlags(flags *pflag.FlagSet) {
 
 func choice(flag string, into *string) func(string) error {
 	return func(word string) error {
-		if *into = strings.ToLower(word); !slices.Contains(FlagChoices[flag], *into) {
+		*into = strings.ToLower(word)
+		if !slices.Contains(FlagChoices[flag], *into) {
 			return fmt.Errorf("use one of %s", strings.Join(FlagChoices[flag], ", "))
 		}
 		return nil
@@ -113,7 +114,8 @@ func (o *Options) setEncoding(name string) (err error) {
 }
 
 func (o *Options) setHeaderLine(text string) (err error) {
-	if o.headerLine, err = strconv.ParseInt(text, 10, 64); err != nil || o.headerLine < 1 {
+	o.headerLine, err = strconv.ParseInt(text, 10, 64)
+	if err != nil || o.headerLine < 1 {
 		return errors.New("use a line number, from 1")
 	}
 	return nil

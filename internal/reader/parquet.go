@@ -122,7 +122,8 @@ func (p *parquetBlocks) closeGroup() {
 func (p *parquetBlocks) next(b *block) (err error) {
 	defer recoverParquet(&err)
 	for p.left <= 0 {
-		if p.closeGroup(); len(p.groups) == 0 {
+		p.closeGroup()
+		if len(p.groups) == 0 {
 			return io.EOF
 		}
 		chunks := p.groups[0].ColumnChunks()

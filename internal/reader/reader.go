@@ -105,7 +105,8 @@ func (r *Report) reject(bad rowError, skip bool) error {
 	if !skip {
 		return fmt.Errorf("%w (--skip-bad goes on past such rows)", bad)
 	}
-	if r.Bad++; r.firstBad == nil {
+	r.Bad++
+	if r.firstBad == nil {
 		r.firstBad = bad
 	}
 	return nil

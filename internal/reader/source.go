@@ -178,7 +178,8 @@ func eachBlock(paths []string, options *Options, wanted []string, live bool, tak
 				s.close()
 				return nil
 			}
-			if err = s.next(b); errors.Is(err, io.EOF) {
+			err = s.next(b)
+			if errors.Is(err, io.EOF) {
 				b.data = b.data[:0]
 			} else if err != nil {
 				break
@@ -233,7 +234,8 @@ func repair(text []byte) (fixed []byte, changed bool) {
 		r, size := utf8.DecodeRune(text)
 		if r == utf8.RuneError && size == 1 {
 			// The five unassigned bytes stay apart, as their C1 controls.
-			if r = charmap.Windows1252.DecodeByte(text[0]); r == utf8.RuneError {
+			r = charmap.Windows1252.DecodeByte(text[0])
+			if r == utf8.RuneError {
 				r = rune(text[0])
 			}
 		}

@@ -82,7 +82,8 @@ func (t *Table) read(ctx context.Context, paths []string) error {
 			row = slices.Grow(row[:0], len(t.Columns))[:len(t.Columns)]
 			clear(row)
 			for i, f := range fields {
-				if row[places[i]] = f; len(f.text) > 0 {
+				row[places[i]] = f
+				if len(f.text) > 0 {
 					scratch.reset()
 					t.guesses[places[i]].observe(f, at, &scratch)
 				}
@@ -123,7 +124,8 @@ func (t *Table) addColumns(s *source, places []int) ([]int, error) {
 			index, known = t.byName[strings.ToLower(name)]
 		}
 		if !known {
-			if index = len(t.Columns); index == maxTableColumns {
+			index = len(t.Columns)
+			if index == maxTableColumns {
 				return nil, fmt.Errorf("%s: there are more columns than a table's limit of %d", s.name, maxTableColumns)
 			}
 			t.byName[strings.ToLower(name)] = index

@@ -28,7 +28,8 @@ func TestCSVSpectrum(t *testing.T) {
 		for _, row := range rows {
 			object := map[string]string{}
 			for i, value := range row {
-				if object[table.Columns[i].Name] = ""; value != nil {
+				object[table.Columns[i].Name] = ""
+				if value != nil {
 					object[table.Columns[i].Name] = fmt.Sprint(value)
 				}
 			}
