@@ -3,6 +3,8 @@ package reader
 import (
 	"strings"
 	"testing"
+
+	"github.com/lastseen-sql/lastseen/internal/reader/weblog"
 )
 
 const logStamp = " [17/May/2015:10:05:03 +0000] "
@@ -17,7 +19,7 @@ var logExamples = []struct{ line, want string }{
 }
 
 func TestAccessLogs(t *testing.T) {
-	query := Query{Item: "IP", Time: "time", By: logColumns[logMethod:]}
+	query := Query{Item: "IP", Time: "time", By: weblog.Columns[2:]}
 	for _, example := range logExamples {
 		want := strings.Replace(example.want, " ", " 2015-05-17 10:05:03 ", 1) + ";"
 		if got, _, err := eventsOf(t, example.line+"\r\n\n", "", query); err != nil || got != want {

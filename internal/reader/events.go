@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"runtime"
 
+	"github.com/lastseen-sql/lastseen/internal/reader/dates"
+	"github.com/lastseen-sql/lastseen/internal/reader/format"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
@@ -38,10 +40,10 @@ func GroupValues(group string) []string {
 	if group == "" {
 		return nil
 	}
-	fields, _ := cutFields([]byte(group), nil)
+	fields, _ := format.CutFields([]byte(group), nil)
 	values := make([]string, len(fields))
 	for i, f := range fields {
-		values[i] = string(f.text)
+		values[i] = string(f.Text)
 	}
 	return values
 }
@@ -55,7 +57,7 @@ const maxDecoders = 6
 func Events(ctx context.Context, paths []string, options *Options, query Query, use func(*Event) error) (*Report, error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	out := &delivery{options: options, query: query, use: use, order: dateOrder{order: options.dates}}
+	out := &delivery{options: options, query: query, use: use, order: dates.Order{Order: options.dates}}
 	defer out.held.close()
 
 	decoders := min(runtime.GOMAXPROCS(0), maxDecoders)
@@ -77,16 +79,16 @@ func Events(ctx context.Context, paths []string, options *Options, query Query, 
 		defer close(inOrder)
 		defer close(toDecode)
 		var b *batch
-		take := func() *block {
+		take := func() *format.Block {
 			select {
 			case b = <-free:
-				return &b.block
+				return &b.Block
 			case <-ctx.Done():
 				return nil
 			}
 		}
 		wanted := append([]string{query.Item, query.Time}, query.By...)
-		readErr = eachBlock(paths, options, wanted, query.Live, take, func(*block) error {
+		readErr = eachBlock(paths, options, wanted, query.Live, take, func(*format.Block) error {
 			toDecode <- b
 			inOrder <- b
 			return nil
@@ -112,7 +114,7 @@ func Events(ctx context.Context, paths []string, options *Options, query Query, 
 
 // A batch is a block and its decoded rows.
 type batch struct {
-	block
+	format.Block
 	rows           []row
 	firstFault     error // only the first of a run is ever shown
 	noItem, noTime int64
@@ -125,32 +127,32 @@ type row struct {
 	other    int64 // as in stamp
 	timeText []byte
 	line     int64
-	form     stampForm
+	form     dates.Form
 	bad      bool
 }
 
 func (b *batch) fill(options *Options, query *Query) {
 	b.rows, b.firstFault, b.noItem, b.noTime = b.rows[:0], nil, 0, 0
-	s := b.source
-	group := make([]field, len(query.By))
+	s := b.Source
+	group := make([]format.Field, len(query.By))
 	reject := func(line int64, cause error) {
 		b.rows = append(b.rows, row{line: line, bad: true})
 		if b.firstFault == nil {
 			b.firstFault = cause
 		}
 	}
-	b.decode(func(line int64, fields []field, bad error) {
+	b.Decode(func(line int64, fields []format.Field, bad error) {
 		if bad != nil {
 			reject(line, bad)
 			return
 		}
-		if s.commaDecimals {
+		if s.CommaDecimals {
 			for i := range fields {
-				fields[i].text = s.withDecimalPoint(fields[i].text, &b.arena)
+				fields[i].Text = withDecimalPoint(s, fields[i].Text, &b.Arena)
 			}
 		}
-		item, timeText := fields[s.picks[0]], trimBlank(fields[s.picks[1]].text)
-		if len(item.text) == 0 {
+		item, timeText := fields[s.Picks[0]], trimBlank(fields[s.Picks[1]].Text)
+		if len(item.Text) == 0 {
 			b.noItem++
 			return
 		}
@@ -158,7 +160,7 @@ func (b *batch) fill(options *Options, query *Query) {
 			b.noTime++
 			return
 		}
-		st, err := parseTime(timeText, options.zone, query.Unit)
+		st, err := dates.ParseTime(timeText, options.zone, query.Unit)
 		if err != nil {
 			reject(line, badValue(query.Time, timeText, err))
 			return
@@ -166,26 +168,26 @@ func (b *batch) fill(options *Options, query *Query) {
 		var key []byte
 		if len(group) > 0 {
 			for i := range group {
-				group[i].text = fields[s.picks[2+i]].text
+				group[i].Text = fields[s.Picks[2+i]].Text
 			}
-			start := len(b.arena.bytes)
-			b.arena.bytes = appendFields(b.arena.bytes, group)
-			key = b.arena.since(start)
-			if len(key) > maxKeyBytes {
-				reject(line, fmt.Errorf("the group %s is over the limit of %d KiB", show(group[0].text), maxKeyBytes>>10))
+			start := len(b.Arena.Bytes)
+			b.Arena.Bytes = format.AppendFields(b.Arena.Bytes, group)
+			key = b.Arena.Since(start)
+			if len(key) > format.MaxKeyBytes {
+				reject(line, fmt.Errorf("the group %s is over the limit of %d KiB", format.Show(group[0].Text), format.MaxKeyBytes>>10))
 				return
 			}
 		}
 		b.rows = append(b.rows, row{
-			Event: Event{Item: item.text, Hash: item.hash(), Time: st.micros, Group: key},
-			other: st.other, timeText: timeText, line: line, form: st.form,
+			Event: Event{Item: item.Text, Hash: hashOf(item), Time: st.Micros, Group: key},
+			other: st.Other, timeText: timeText, line: line, form: st.Form,
 		})
 	})
 }
 
-func (f field) hash() sketch.Hash {
-	if f.kind == blob {
-		return sketch.HashBytes(f.text)
+func hashOf(f format.Field) sketch.Hash {
+	if f.Kind == format.Blob {
+		return sketch.HashBytes(f.Text)
 	}
-	return sketch.HashText(f.text)
+	return sketch.HashText(f.Text)
 }

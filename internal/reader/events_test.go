@@ -17,6 +17,8 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/lastseen-sql/lastseen/internal/reader/format"
 )
 
 const clean = "who,at,n\nZoë,2021-03-20 00:22,1\nbo €,2021-03-21 01:00,2\n007,2021-03-22 02:00,3\n"
@@ -147,8 +149,8 @@ func TestBlocksKeepOrderAndLineNumbers(t *testing.T) {
 		fmt.Fprintf(&input, "\"%d\r\n\",2021-03-20\r\n", i)
 		fmt.Fprintf(&want, "%d\r\n 2021-03-20 00:00:00;", i)
 	}
-	got, _, err := eventsOf(t, strings.Repeat("\n", blockSize-20_001)+input.String()+"x,never\r\n", "", whoAt)
-	wantError(t, err, fmt.Sprintf("line %d:", blockSize-20_001+6002))
+	got, _, err := eventsOf(t, strings.Repeat("\n", format.BlockSize-20_001)+input.String()+"x,never\r\n", "", whoAt)
+	wantError(t, err, fmt.Sprintf("line %d:", format.BlockSize-20_001+6002))
 	if got != want.String() {
 		t.Error("the rows before the bad one are not all there, in order")
 	}
@@ -204,7 +206,7 @@ func TestLivePipeFailsWithoutWaitingForItsEnd(t *testing.T) {
 	for input, want := range map[string]string{
 		"whom,at\na,1\n":         "no column",
 		"who,at\na,01/02/2021\n": "--dates",
-		strings.Repeat(`{"whom":1,"at":1}`+"\n", sampleRows): "no column",
+		strings.Repeat(`{"whom":1,"at":1}`+"\n", format.SampleRows): "no column",
 	} {
 		synctest.Test(t, func(t *testing.T) {
 			in, pipe := io.Pipe()
@@ -234,16 +236,16 @@ func TestLimits(t *testing.T) {
 		{"who,at\n", "x", "line 2: the row that starts"},
 		{"who,at\na,1\n\"", "b,2\n", "quote left open"},
 		{`{"who":"`, "x", "limit of 8 MiB"},
-		{strings.Repeat("c,", maxColumns) + "\n", "\n", "limit of 16384"},
+		{strings.Repeat("c,", format.MaxColumns) + "\n", "\n", "limit of 16384"},
 		{`{"at":1,"who":` + strings.Repeat("[", 1<<20) + "\n", "\n", "limit of 1000"},
-		{"who,at\n" + strings.Repeat("x", maxKeyBytes) + ",1\n", "\n", "limit of 64 KiB"},
+		{"who,at\n" + strings.Repeat("x", format.MaxKeyBytes) + ",1\n", "\n", "limit of 64 KiB"},
 		{"\x28\xb5\x2f\xfd\x00\xa8", "\x00", "limit of 256 MiB"},
 	} {
 		options := &Options{Stdin: io.MultiReader(strings.NewReader(c.start), &endless{text: c.repeated})}
 		_, _, err := collect(stdinPath, options, Query{Item: "who", Time: "at", By: []string{"who"}})
 		wantError(t, err, c.want)
 	}
-	long := strings.Repeat("x", maxRowBytes-10)
+	long := strings.Repeat("x", format.MaxRowBytes-10)
 	if got, _, err := eventsOf(t, "who,at\n"+long+",1\n", "", whoAt); err != nil || !strings.HasPrefix(got, long) {
 		t.Errorf("a row just under the limit: %v", err)
 	}

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"math"
 	"strconv"
+
+	"github.com/lastseen-sql/lastseen/internal/reader/format"
 )
 
 // numberShape says what kind of plain number some text is.
@@ -20,10 +22,10 @@ const (
 // more digits than SQLite keeps. An exponent needs its sign, as programs write it.
 func shapeOf(text []byte) numberShape {
 	digits := bytes.TrimPrefix(text, []byte("-"))
-	if len(digits) == 0 || !isDigit(digits[0]) || len(digits) > 1 && digits[0] == '0' && isDigit(digits[1]) {
+	if len(digits) == 0 || !format.IsDigit(digits[0]) || len(digits) > 1 && digits[0] == '0' && format.IsDigit(digits[1]) {
 		return notANumber
 	}
-	if allDigits(digits) {
+	if format.AllDigits(digits) {
 		if len(digits) <= 15 {
 			return smallInteger
 		} else if _, err := strconv.ParseInt(string(text), 10, 64); err == nil {
@@ -35,13 +37,13 @@ func shapeOf(text []byte) numberShape {
 	e := bytes.IndexAny(digits, "eE")
 	if e >= 0 {
 		exponent := digits[e+1:]
-		if len(exponent) < 2 || exponent[0] != '+' && exponent[0] != '-' || !allDigits(exponent[1:]) {
+		if len(exponent) < 2 || exponent[0] != '+' && exponent[0] != '-' || !format.AllDigits(exponent[1:]) {
 			return notANumber
 		}
 		mantissa = digits[:e]
 	}
 	whole, decimals, hasPoint := bytes.Cut(mantissa, []byte("."))
-	if !allDigits(whole) || hasPoint && !allDigits(decimals) {
+	if !format.AllDigits(whole) || hasPoint && !format.AllDigits(decimals) {
 		return notANumber
 	}
 	decimals = bytes.TrimRight(decimals, "0")
@@ -57,8 +59,8 @@ func shapeOf(text []byte) numberShape {
 }
 
 // withDecimalPoint turns 12,5 into 12.5, and leaves any other text as it is.
-func (s *source) withDecimalPoint(text []byte, space *arena) []byte {
-	if len(text) < 3 || !isDigit(text[len(text)-1]) || bytes.IndexByte(text, ',') < 0 || !s.isDecimalComma(text) {
+func withDecimalPoint(s *format.Source, text []byte, space *format.Arena) []byte {
+	if len(text) < 3 || !format.IsDigit(text[len(text)-1]) || bytes.IndexByte(text, ',') < 0 || !isDecimalComma(s, text) {
 		return text
 	}
 	if number := fromCommaStyle(text, space); shapeOf(number) != notANumber {
@@ -71,9 +73,9 @@ var thousandsMarks = [][]byte{[]byte("."), []byte(" "), []byte("\u00a0"), []byte
 
 // fromCommaStyle rewrites 1.234,5 or 1 234,5 as 1234.5. It returns nil if the
 // marks between thousands are out of place.
-func fromCommaStyle(text []byte, space *arena) []byte {
+func fromCommaStyle(text []byte, space *format.Arena) []byte {
 	whole, decimals, hasComma := bytes.Cut(text, []byte(","))
-	start := len(space.bytes)
+	start := len(space.Bytes)
 	for _, mark := range thousandsMarks {
 		head, _, grouped := bytes.Cut(whole, mark)
 		if !grouped {
@@ -82,28 +84,28 @@ func fromCommaStyle(text []byte, space *arena) []byte {
 		if digits := len(bytes.TrimPrefix(head, []byte("-"))); digits == 0 || digits > 3 {
 			return nil
 		}
-		space.bytes = append(space.bytes, head...)
+		space.Bytes = append(space.Bytes, head...)
 		for group := range bytes.SplitSeq(whole[len(head)+len(mark):], mark) {
-			if len(group) != 3 || !allDigits(group) {
+			if len(group) != 3 || !format.AllDigits(group) {
 				return nil
 			}
-			space.bytes = append(space.bytes, group...)
+			space.Bytes = append(space.Bytes, group...)
 		}
 		whole = nil
 	}
-	space.bytes = append(space.bytes, whole...)
+	space.Bytes = append(space.Bytes, whole...)
 	if hasComma {
-		space.bytes = append(append(space.bytes, '.'), decimals...)
+		space.Bytes = append(append(space.Bytes, '.'), decimals...)
 	}
-	return space.since(start)
+	return space.Since(start)
 }
 
 // isDecimalComma is false where the comma, as in 1,234, may mark thousands. It
 // does not among semicolons, which are used because decimals took the comma.
-func (s *source) isDecimalComma(text []byte) bool {
+func isDecimalComma(s *format.Source, text []byte) bool {
 	whole, decimals, _ := bytes.Cut(bytes.TrimPrefix(text, []byte("-")), []byte(","))
-	thousands := len(decimals) == 3 && len(whole) <= 3 && allDigits(whole) && whole[0] != '0'
-	return !thousands || s.delimiter == ';' || s.options.decimal == decimalComma
+	thousands := len(decimals) == 3 && len(whole) <= 3 && format.AllDigits(whole) && whole[0] != '0'
+	return !thousands || s.Delimiter == ';' || s.Settings.Decimal == format.DecimalComma
 }
 
 func trimBlank(text []byte) []byte {

@@ -16,6 +16,8 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
+
+	"github.com/lastseen-sql/lastseen/internal/reader/format"
 )
 
 // Expand resolves patterns such as logs/*.gz, for shells that do not, and
@@ -89,20 +91,20 @@ func startsWith(in *bufio.Reader, magic string) bool {
 }
 
 // decompress goes by the content, as names lie and standard input has none.
-func (s *source) decompress(in *bufio.Reader) (*bufio.Reader, error) {
+func decompress(s *format.Source, in *bufio.Reader) (*bufio.Reader, error) {
 	switch {
 	case startsWith(in, "\x1f\x8b"):
 		plain, err := gzip.NewReader(in)
 		if err != nil {
-			return nil, damaged("gzip", err)
+			return nil, format.Damaged("gzip", err)
 		}
 		return bufio.NewReader(compressed{plain, "gzip"}), nil
 	case startsWith(in, "\x28\xb5\x2f\xfd"), startsWith(in, "\x50\x2a\x4d\x18"):
-		plain, err := zstd.NewReader(in, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxZstdRange))
+		plain, err := zstd.NewReader(in, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(format.MaxZstdRange))
 		if err != nil {
-			return nil, damaged("zstd", err)
+			return nil, format.Damaged("zstd", err)
 		}
-		s.cleanups = append(s.cleanups, plain.Close)
+		s.Cleanups = append(s.Cleanups, plain.Close)
 		return bufio.NewReader(compressed{plain, "zstd"}), nil
 	}
 	return in, nil
@@ -117,17 +119,9 @@ type compressed struct {
 func (c compressed) Read(p []byte) (int, error) {
 	n, err := c.Reader.Read(p)
 	if err != nil && !errors.Is(err, io.EOF) {
-		err = damaged(c.kind, err)
+		err = format.Damaged(c.kind, err)
 	}
 	return n, err
-}
-
-func damaged(kind string, err error) error {
-	if errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded) {
-		return fmt.Errorf("the zstd window is over the limit of %d MiB; decompress the file first", maxZstdRange>>20)
-	}
-	// The cause is not wrapped: it may be io.EOF, which must not pass for a clean end.
-	return fmt.Errorf("the %s data is damaged or cut short: %s", kind, err.Error())
 }
 
 var foreignFiles = []struct{ magic, advice string }{
@@ -140,13 +134,12 @@ var foreignFiles = []struct{ magic, advice string }{
 
 // toUTF8 removes a byte-order mark and converts UTF-16 or the encoding that the
 // user named. Windows-1252 has no mark; see block.repair.
-func (s *source) toUTF8(in *bufio.Reader) (io.Reader, error) {
+func toUTF8(in *bufio.Reader, from encoding.Encoding) (io.Reader, error) {
 	for _, foreign := range foreignFiles {
 		if startsWith(in, foreign.magic) {
 			return nil, errors.New(foreign.advice)
 		}
 	}
-	from := s.options.encoding
 	head, _ := in.Peek(2)
 	switch {
 	case from != nil:

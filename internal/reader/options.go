@@ -13,6 +13,10 @@ import (
 	"github.com/spf13/pflag"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
+
+	"github.com/lastseen-sql/lastseen/internal/reader/csv"
+	"github.com/lastseen-sql/lastseen/internal/reader/dates"
+	"github.com/lastseen-sql/lastseen/internal/reader/format"
 )
 
 // Options settle what a file leaves open. With the zero value everything is
@@ -23,41 +27,21 @@ type Options struct {
 	// Progress, if set, is told of the bytes read, from any goroutine.
 	Progress func(bytes int64)
 
-	skipBad    bool
-	dates      string
-	zone       *time.Location
-	format     string
-	delimiter  byte
-	encoding   encoding.Encoding
-	headerLine int64
-	decimal    string
-	// blockSize lets tests put the edge of a block anywhere.
-	blockSize int
+	skipBad  bool
+	dates    string
+	zone     *time.Location
+	format   string
+	encoding encoding.Encoding
+	settings format.Settings
 }
-
-const (
-	formatCSV     = "csv"
-	formatJSONL   = "jsonl"
-	formatParquet = "parquet"
-	formatLog     = "log"
-
-	dayFirst   = "dmy"
-	monthFirst = "mdy"
-
-	decimalComma = "comma"
-	decimalPoint = "point"
-)
 
 // FlagChoices lists the words that each flag of AddFlags takes, for completion.
 var FlagChoices = map[string][]string{
-	"dates":     {dayFirst, monthFirst},
-	"input":     {formatCSV, formatJSONL, formatParquet, formatLog},
+	"dates":     {dates.DayFirst, dates.MonthFirst},
+	"input":     {format.CSV, format.JSONL, format.Parquet, format.Log},
 	"delimiter": {"comma", "semicolon", "tab", "bar"},
-	"decimal":   {decimalComma, decimalPoint},
+	"decimal":   {format.DecimalComma, format.DecimalPoint},
 }
-
-// delimiters is in the order of FlagChoices["delimiter"].
-const delimiters = ",;\t|"
 
 // AddFlags adds the flags that every command that reads files shares.
 func (o *Options) AddFlags(flags *pflag.FlagSet) {
@@ -68,7 +52,7 @@ func (o *Options) AddFlags(flags *pflag.FlagSet) {
 	flags.Func("delimiter", "the `CHARACTER` between fields, or comma, semicolon, tab or bar (default: detected)", o.setDelimiter)
 	flags.Func("encoding", "the input's `ENCODING`, such as shift_jis (default: UTF-8, UTF-16 or Windows-1252)", o.setEncoding)
 	flags.Func("header-line", "the `LINE` that holds the column names (default: detected)", o.setHeaderLine)
-	flags.Func("decimal", "the decimal `MARK` in numbers: comma or point (default: detected)", choice("decimal", &o.decimal))
+	flags.Func("decimal", "the decimal `MARK` in numbers: comma or point (default: detected)", choice("decimal", &o.settings.Decimal))
 }
 
 func choice(flag string, into *string) func(string) error {
@@ -82,8 +66,7 @@ func choice(flag string, into *string) func(string) error {
 }
 
 func (o *Options) setZone(name string) (err error) {
-	offset := scanner{text: []byte(name)}
-	if seconds, ok := offset.offset(); ok && offset.done() {
+	if seconds, ok := dates.ParseOffset(name); ok {
 		o.zone = time.FixedZone(name, seconds)
 	} else if o.zone, err = time.LoadLocation(name); err != nil {
 		return errors.New("use a zone such as America/New_York, an offset such as +05:30, UTC or Local")
@@ -95,11 +78,11 @@ func (o *Options) setDelimiter(text string) error {
 	named := slices.Index(FlagChoices["delimiter"], strings.ToLower(text))
 	switch {
 	case named >= 0:
-		o.delimiter = delimiters[named]
+		o.settings.Delimiter = csv.Delimiters[named]
 	case text == `\t`:
-		o.delimiter = '\t'
+		o.settings.Delimiter = '\t'
 	case len(text) == 1 && text[0] < 0x80 && !strings.ContainsAny(text, "\"\r\n"):
-		o.delimiter = text[0]
+		o.settings.Delimiter = text[0]
 	default:
 		return errors.New("use one ASCII character, or comma, semicolon, tab or bar")
 	}
@@ -114,8 +97,8 @@ func (o *Options) setEncoding(name string) (err error) {
 }
 
 func (o *Options) setHeaderLine(text string) (err error) {
-	o.headerLine, err = strconv.ParseInt(text, 10, 64)
-	if err != nil || o.headerLine < 1 {
+	o.settings.HeaderLine, err = strconv.ParseInt(text, 10, 64)
+	if err != nil || o.settings.HeaderLine < 1 {
 		return errors.New("use a line number, from 1")
 	}
 	return nil

@@ -8,6 +8,8 @@ import (
 	"io"
 	"os"
 	"slices"
+
+	"github.com/lastseen-sql/lastseen/internal/reader/format"
 )
 
 const spoolMemory = 4 << 20
@@ -18,38 +20,17 @@ type spool struct {
 	rows    int64
 	recent  []byte
 	file    *os.File
-	sources []*source
+	sources []*format.Source
 }
 
-// appendFields writes a count, then each field's length and kind, and its text.
-func appendFields(into []byte, fields []field) []byte {
-	into = binary.AppendUvarint(into, uint64(len(fields)))
-	for _, f := range fields {
-		into = append(binary.AppendUvarint(into, uint64(len(f.text))<<2|uint64(f.kind)), f.text...)
-	}
-	return into
-}
-
-// cutFields undoes appendFields.
-func cutFields(data []byte, fields []field) ([]field, []byte) {
-	count, n := binary.Uvarint(data)
-	data = data[n:]
-	for range count {
-		tag, n := binary.Uvarint(data)
-		end := n + int(tag>>2)
-		fields, data = append(fields, field{data[n:end], fieldKind(tag & 3)}), data[end:]
-	}
-	return fields, data
-}
-
-func (s *spool) add(at place, fields []field) error {
-	if len(s.sources) == 0 || s.sources[len(s.sources)-1] != at.source {
-		s.sources = append(s.sources, at.source)
+func (s *spool) add(at format.Place, fields []format.Field) error {
+	if len(s.sources) == 0 || s.sources[len(s.sources)-1] != at.Source {
+		s.sources = append(s.sources, at.Source)
 	}
 	start := len(s.recent)
 	s.recent = append(s.recent, 0, 0, 0, 0)
-	s.recent = binary.AppendUvarint(binary.AppendUvarint(s.recent, uint64(len(s.sources)-1)), uint64(at.line))
-	s.recent = appendFields(s.recent, fields)
+	s.recent = binary.AppendUvarint(binary.AppendUvarint(s.recent, uint64(len(s.sources)-1)), uint64(at.Line))
+	s.recent = format.AppendFields(s.recent, fields)
 	binary.LittleEndian.PutUint32(s.recent[start:], uint32(len(s.recent)-start-4))
 	s.rows++
 	if len(s.recent) < spoolMemory {
@@ -57,7 +38,7 @@ func (s *spool) add(at place, fields []field) error {
 	}
 	var err error
 	if s.file == nil {
-		if s.file, err = tempFile(); err != nil {
+		if s.file, err = format.TempFile(); err != nil {
 			return err
 		}
 	}
@@ -69,7 +50,7 @@ func (s *spool) add(at place, fields []field) error {
 }
 
 // replay gives the rows back in order. The fields are valid during the call.
-func (s *spool) replay(use func(place, []field) error) error {
+func (s *spool) replay(use func(format.Place, []format.Field) error) error {
 	var all io.Reader = bytes.NewReader(s.recent)
 	if s.file != nil {
 		if _, err := s.file.Seek(0, io.SeekStart); err != nil {
@@ -78,7 +59,7 @@ func (s *spool) replay(use func(place, []field) error) error {
 		all = io.MultiReader(s.file, all)
 	}
 	in := bufio.NewReaderSize(all, 64<<10)
-	var fields []field
+	var fields []format.Field
 	record := make([]byte, 4)
 	for range s.rows {
 		if _, err := io.ReadFull(in, record[:4]); err != nil {
@@ -91,8 +72,8 @@ func (s *spool) replay(use func(place, []field) error) error {
 		}
 		source, n := binary.Uvarint(record)
 		line, m := binary.Uvarint(record[n:])
-		fields, _ = cutFields(record[n+m:], fields[:0])
-		if err := use(place{s.sources[source], int64(line)}, fields); err != nil {
+		fields, _ = format.CutFields(record[n+m:], fields[:0])
+		if err := use(format.Place{Source: s.sources[source], Line: int64(line)}, fields); err != nil {
 			return err
 		}
 	}
@@ -102,23 +83,7 @@ func (s *spool) replay(use func(place, []field) error) error {
 // close leaves the spool empty.
 func (s *spool) close() {
 	if s.file != nil {
-		removeTemp(s.file)
+		format.RemoveTemp(s.file)
 	}
 	*s = spool{}
-}
-
-// tempFile unlinks the file at once where the system allows that, so that
-// even a killed process leaves no copy of the user's data.
-func tempFile() (*os.File, error) {
-	file, err := os.CreateTemp("", "lastseen-")
-	if err != nil {
-		return nil, fmt.Errorf("cannot make a temporary file: %w", err)
-	}
-	_ = os.Remove(file.Name())
-	return file, nil
-}
-
-func removeTemp(file *os.File) {
-	file.Close()
-	_ = os.Remove(file.Name())
 }

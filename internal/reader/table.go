@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/lastseen-sql/lastseen/internal/reader/format"
 )
 
 // maxTableColumns is SQLite's limit.
@@ -60,31 +62,31 @@ func ReadTable(ctx context.Context, paths []string, options *Options, keepText [
 }
 
 func (t *Table) read(ctx context.Context, paths []string) error {
-	var reused block
+	var reused format.Block
 	var places []int // of the source's columns in the table
-	var row []field
-	var scratch arena
-	err := eachBlock(paths, t.options, nil, false, func() *block { return &reused }, func(b *block) (err error) {
-		if b.first {
+	var row []format.Field
+	var scratch format.Arena
+	err := eachBlock(paths, t.options, nil, false, func() *format.Block { return &reused }, func(b *format.Block) (err error) {
+		if b.First {
 			places = nil
 		}
-		b.decode(func(line int64, fields []field, bad error) {
-			at := place{b.source, line}
+		b.Decode(func(line int64, fields []format.Field, bad error) {
+			at := format.Place{Source: b.Source, Line: line}
 			if err != nil {
 				return
 			} else if bad != nil {
-				err = t.Report.reject(rowError{at, bad}, t.options.skipBad)
+				err = t.Report.reject(format.RowError{At: at, Cause: bad}, t.options.skipBad)
 				return
 			}
-			if places, err = t.addColumns(b.source, places); err != nil {
+			if places, err = t.addColumns(b.Source, places); err != nil {
 				return
 			}
 			row = slices.Grow(row[:0], len(t.Columns))[:len(t.Columns)]
 			clear(row)
 			for i, f := range fields {
 				row[places[i]] = f
-				if len(f.text) > 0 {
-					scratch.reset()
+				if len(f.Text) > 0 {
+					scratch.Reset()
 					t.guesses[places[i]].observe(f, at, &scratch)
 				}
 			}
@@ -92,7 +94,7 @@ func (t *Table) read(ctx context.Context, paths []string) error {
 		})
 		t.Report.hear(b)
 		if err == nil {
-			places, err = t.addColumns(b.source, places)
+			places, err = t.addColumns(b.Source, places)
 		}
 		return cmp.Or(err, ctx.Err())
 	})
@@ -114,9 +116,9 @@ func (t *Table) read(ctx context.Context, paths []string) error {
 }
 
 // addColumns gives a place in the table to the source's columns that have none yet.
-func (t *Table) addColumns(s *source, places []int) ([]int, error) {
-	for len(places) < len(s.columns) {
-		base := cmp.Or(strings.ReplaceAll(s.columns[len(places)], "\x00", ""), fmt.Sprintf("column%d", len(places)+1))
+func (t *Table) addColumns(s *format.Source, places []int) ([]int, error) {
+	for len(places) < len(s.Columns) {
+		base := cmp.Or(strings.ReplaceAll(s.Columns[len(places)], "\x00", ""), fmt.Sprintf("column%d", len(places)+1))
 		name := base
 		index, known := t.byName[strings.ToLower(name)]
 		for n := 2; known && slices.Contains(places, index); n++ {
@@ -126,11 +128,11 @@ func (t *Table) addColumns(s *source, places []int) ([]int, error) {
 		if !known {
 			index = len(t.Columns)
 			if index == maxTableColumns {
-				return nil, fmt.Errorf("%s: there are more columns than a table's limit of %d", s.name, maxTableColumns)
+				return nil, fmt.Errorf("%s: there are more columns than a table's limit of %d", s.Name, maxTableColumns)
 			}
 			t.byName[strings.ToLower(name)] = index
 			t.Columns = append(t.Columns, Column{Name: name})
-			t.guesses = append(t.guesses, newTypeGuess(name, t.options, len(matchColumn(t.keepText, name)) > 0))
+			t.guesses = append(t.guesses, newTypeGuess(name, t.options, len(format.MatchColumn(t.keepText, name)) > 0))
 		}
 		places = append(places, index)
 	}
@@ -144,16 +146,16 @@ func (t *Table) Len() int64 { return t.rows.rows }
 // The slice is reused, and the values in it are the caller's to keep.
 func (t *Table) Each(use func([]driver.Value) error) error {
 	values := make([]driver.Value, len(t.Columns))
-	var scratch arena
-	return t.rows.replay(func(at place, fields []field) (err error) {
+	var scratch format.Arena
+	return t.rows.replay(func(at format.Place, fields []format.Field) (err error) {
 		clear(values)
-		scratch.reset()
+		scratch.Reset()
 		for i, f := range fields {
-			if len(f.text) == 0 {
+			if len(f.Text) == 0 {
 				continue
 			}
-			if values[i], err = t.guesses[i].convert(f, at.source, &scratch); err != nil {
-				return t.Report.reject(rowError{at, err}, t.options.skipBad)
+			if values[i], err = t.guesses[i].convert(f, at.Source, &scratch); err != nil {
+				return t.Report.reject(format.RowError{At: at, Cause: err}, t.options.skipBad)
 			}
 		}
 		t.Report.Rows++

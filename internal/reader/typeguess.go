@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"github.com/lastseen-sql/lastseen/internal/clock"
+	"github.com/lastseen-sql/lastseen/internal/reader/dates"
+	"github.com/lastseen-sql/lastseen/internal/reader/format"
 )
 
 // shapeSet has a bit for each numberShape that was seen.
@@ -46,7 +48,7 @@ type typeGuess struct {
 	dates, compactDates int64
 	// respell is set if the SQL functions would not read some date as it is meant.
 	respell, hasClock bool
-	order             dateOrder
+	order             dates.Order
 	mixedOrder        error
 
 	sqlType             string
@@ -54,12 +56,12 @@ type typeGuess struct {
 }
 
 func newTypeGuess(name string, options *Options, keepText bool) *typeGuess {
-	return &typeGuess{name: name, options: options, keepText: keepText, order: dateOrder{order: options.dates}}
+	return &typeGuess{name: name, options: options, keepText: keepText, order: dates.Order{Order: options.dates}}
 }
 
-func (g *typeGuess) observe(f field, at place, scratch *arena) {
+func (g *typeGuess) observe(f format.Field, at format.Place, scratch *format.Arena) {
 	g.values++
-	g.hasBlob = g.hasBlob || f.kind == blob
+	g.hasBlob = g.hasBlob || f.Kind == format.Blob
 	if g.keepText {
 		return
 	}
@@ -69,34 +71,34 @@ func (g *typeGuess) observe(f field, at place, scratch *arena) {
 		g.observeNumber(f, at, scratch)
 	}
 	if g.values-2*(g.dates+g.compactDates) < patience {
-		g.observeDate(trimBlank(f.text), at)
+		g.observeDate(trimBlank(f.Text), at)
 	}
 }
 
-func (g *typeGuess) observeNumber(f field, at place, scratch *arena) {
+func (g *typeGuess) observeNumber(f format.Field, at format.Place, scratch *format.Arena) {
 	shape := notANumber
-	if f.kind == untyped || f.kind == number {
-		shape = shapeOf(f.text)
+	if f.Kind == format.Untyped || f.Kind == format.Number {
+		shape = shapeOf(f.Text)
 	}
-	if f.kind == number && shape == notANumber {
+	if f.Kind == format.Number && shape == notANumber {
 		shape = fraction
 	}
 	g.withPoint |= 1 << shape
 	isNumber := shape != notANumber
-	if at.source.commaDecimals && shape != smallInteger {
-		shape = shapeOf(fromCommaStyle(f.text, scratch))
-		if bytes.IndexByte(f.text, ',') >= 0 && shape != notANumber {
-			g.sureComma = g.sureComma || at.source.isDecimalComma(f.text)
+	if at.Source.CommaDecimals && shape != smallInteger {
+		shape = shapeOf(fromCommaStyle(f.Text, scratch))
+		if bytes.IndexByte(f.Text, ',') >= 0 && shape != notANumber {
+			g.sureComma = g.sureComma || isDecimalComma(at.Source, f.Text)
 			if g.doubtfulComma == "" {
-				g.doubtfulComma = fmt.Sprintf("%v: %s", at, show(f.text))
+				g.doubtfulComma = fmt.Sprintf("%v: %s", at, format.Show(f.Text))
 			}
 		}
 	}
 	g.withComma |= 1 << shape
 	if isNumber || shape != notANumber {
 		g.numbers++
-	} else if g.firstText == "" && f.kind == untyped {
-		g.firstText, g.firstIsAmount = fmt.Sprintf("%s at %v", show(f.text), at), amount.Match(f.text)
+	} else if g.firstText == "" && f.Kind == format.Untyped {
+		g.firstText, g.firstIsAmount = fmt.Sprintf("%s at %v", format.Show(f.Text), at), amount.Match(f.Text)
 	}
 }
 
@@ -112,19 +114,19 @@ func (g *typeGuess) remark() string {
 	return fmt.Sprintf("column %q is text, because %s is not a plain number", g.name, g.firstText)
 }
 
-func (g *typeGuess) observeDate(text []byte, at place) {
-	st, err := parseDate(text, g.options.zone)
+func (g *typeGuess) observeDate(text []byte, at format.Place) {
+	st, err := dates.ParseDate(text, g.options.zone)
 	switch {
 	case err != nil || looksLikeVersion(text):
 		return
-	case st.form == compact:
+	case st.Form == dates.Compact:
 		g.compactDates++
 	default:
 		g.dates++
 	}
-	g.respell = g.respell || st.form != iso || g.options.zone != nil && !st.zoned
-	g.hasClock = g.hasClock || !st.dateOnly || g.options.zone != nil
-	if err := g.order.observe(st, text, at); g.mixedOrder == nil {
+	g.respell = g.respell || st.Form != dates.ISO || g.options.zone != nil && !st.Zoned
+	g.hasClock = g.hasClock || !st.DateOnly || g.options.zone != nil
+	if err := g.order.Observe(st, text, at); g.mixedOrder == nil {
 		g.mixedOrder = err
 	}
 }
@@ -137,7 +139,7 @@ func looksLikeVersion(text []byte) bool {
 // decide returns the column's SQL type.
 func (g *typeGuess) decide() (string, error) {
 	g.sqlType = g.withPoint.sqlType()
-	commaForced := g.options.decimal == decimalComma
+	commaForced := g.options.settings.Decimal == format.DecimalComma
 	switch {
 	case g.hasBlob:
 		g.sqlType = "BLOB"
@@ -145,8 +147,8 @@ func (g *typeGuess) decide() (string, error) {
 		g.sqlType, g.asTime = "TEXT", true
 		if g.mixedOrder != nil {
 			return "", g.mixedOrder
-		} else if g.order.inDoubt() {
-			return "", g.order.doubtError(g.name)
+		} else if g.order.InDoubt() {
+			return "", g.order.DoubtError(g.name)
 		}
 	case g.withComma.sqlType() != "TEXT" && (g.sqlType == "TEXT" || commaForced):
 		if g.doubtfulComma == "" && !commaForced {
@@ -159,9 +161,9 @@ func (g *typeGuess) decide() (string, error) {
 	return g.sqlType, nil
 }
 
-func (g *typeGuess) convert(f field, from *source, scratch *arena) (driver.Value, error) {
-	text := f.text
-	if g.commaNumber && from.commaDecimals {
+func (g *typeGuess) convert(f format.Field, from *format.Source, scratch *format.Arena) (driver.Value, error) {
+	text := f.Text
+	if g.commaNumber && from.CommaDecimals {
 		text = fromCommaStyle(text, scratch)
 	}
 	switch {
@@ -181,16 +183,16 @@ func (g *typeGuess) convertDate(text []byte) (driver.Value, error) {
 	if len(text) == 0 {
 		return nil, nil
 	}
-	st, err := parseDate(text, g.options.zone)
+	st, err := dates.ParseDate(text, g.options.zone)
 	if err == nil {
-		st.micros, err = g.order.resolve(st)
+		st.Micros, err = g.order.Resolve(st)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%w; --text %q keeps the column as it is written", badValue(g.name, text, err), g.name)
 	}
 	if g.hasClock {
 		// As SQLite's own date functions write it, so that the two compare.
-		return clock.FormatSQL(st.micros), nil
+		return clock.FormatSQL(st.Micros), nil
 	}
-	return time.UnixMicro(st.micros).UTC().Format(isoDate), nil
+	return time.UnixMicro(st.Micros).UTC().Format(time.DateOnly), nil
 }

@@ -1,4 +1,5 @@
-package reader
+// Package parquet reads Parquet files.
+package parquet
 
 import (
 	"errors"
@@ -8,36 +9,38 @@ import (
 	"strings"
 
 	"github.com/parquet-go/parquet-go"
+
+	"github.com/lastseen-sql/lastseen/internal/reader/format"
 )
 
 // parquetBlocks reads only the wanted columns, and packs their values into
 // blocks as a spool does.
 type parquetBlocks struct {
-	source  *source
+	Source  *format.Source
 	leaves  []*parquet.Column // in the order of a row's fields; nil for an unused field
 	formats []valueFormat
 	groups  []parquet.RowGroup
 	cursors []columnCursor
 	left    int64 // rows in the open group
 	row     int64
-	scratch arena
+	scratch format.Arena
 	// progress spreads the file's size over its rows.
 	progress    func(int64)
 	bytesPerRow float64
 }
 
-// startParquet needs to seek, so anything but a plain file is copied to one.
-func (s *source) startParquet(file *os.File, stream io.Reader) (err error) {
+// Start needs to seek, so anything but a plain file is copied to one.
+func Start(s *format.Source, file *os.File, stream io.Reader) (err error) {
 	defer recoverParquet(&err)
-	p := &parquetBlocks{source: s, row: 1, progress: s.options.Progress}
+	p := &parquetBlocks{Source: s, row: 1, progress: s.Settings.Progress}
 	var size int64
 	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
 		size = info.Size()
 	} else {
-		if file, err = tempFile(); err != nil {
+		if file, err = format.TempFile(); err != nil {
 			return err
 		}
-		s.cleanups = append(s.cleanups, func() { removeTemp(file) })
+		s.Cleanups = append(s.Cleanups, func() { format.RemoveTemp(file) })
 		if size, err = io.Copy(file, stream); err != nil {
 			return err
 		}
@@ -45,7 +48,7 @@ func (s *source) startParquet(file *os.File, stream io.Reader) (err error) {
 	}
 	opened, err := parquet.OpenFile(file, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true), parquet.ReadBufferSize(32<<10))
 	if err != nil {
-		return damaged("Parquet", err)
+		return format.Damaged("Parquet", err)
 	}
 	p.groups, p.bytesPerRow = opened.RowGroups(), float64(size)/float64(max(opened.NumRows(), 1))
 
@@ -55,18 +58,18 @@ func (s *source) startParquet(file *os.File, stream io.Reader) (err error) {
 		names = append(names, strings.Join(leaf.Path(), "."))
 	}
 	for _, name := range lists {
-		if len(matchColumn(s.wanted, name)) > 0 {
+		if len(format.MatchColumn(s.Wanted, name)) > 0 {
 			return fmt.Errorf("column %q is a list or a map, which cannot be read", name)
-		} else if s.wanted == nil {
-			s.remarks = append(s.remarks, fmt.Sprintf("%s: left out column %q, which is a list or a map", s.name, name))
+		} else if s.Wanted == nil {
+			s.Remarks = append(s.Remarks, fmt.Sprintf("%s: left out column %q, which is a list or a map", s.Name, name))
 		}
 	}
-	if err := s.setColumns(names); err != nil {
+	if err := s.SetColumns(names); err != nil {
 		return err
 	}
-	width := len(s.newRow())
+	width := len(s.NewRow())
 	p.leaves, p.formats = make([]*parquet.Column, width), make([]valueFormat, width)
-	for column, slot := range s.slots {
+	for column, slot := range s.Slots {
 		if slot >= 0 {
 			p.leaves[slot], p.formats[slot] = leaves[column], formatOf(leaves[column].Type())
 		}
@@ -81,8 +84,8 @@ func (s *source) startParquet(file *os.File, stream io.Reader) (err error) {
 			}
 		}
 	}
-	s.blocks, s.decoder = p, decodePacked
-	s.cleanups = append(s.cleanups, p.closeGroup)
+	s.Blocks, s.Decoder = p, decodePacked
+	s.Cleanups = append(s.Cleanups, p.closeGroup)
 	return nil
 }
 
@@ -106,7 +109,7 @@ func flatten(group *parquet.Column) (leaves []*parquet.Column, lists []string) {
 // recoverParquet is needed because the library trusts the offsets in a file.
 func recoverParquet(err *error) {
 	if cause := recover(); cause != nil {
-		*err = damaged("Parquet", fmt.Errorf("%v", cause))
+		*err = format.Damaged("Parquet", fmt.Errorf("%v", cause))
 	}
 }
 
@@ -119,7 +122,7 @@ func (p *parquetBlocks) closeGroup() {
 	p.cursors = nil
 }
 
-func (p *parquetBlocks) next(b *block) (err error) {
+func (p *parquetBlocks) Next(b *format.Block) (err error) {
 	defer recoverParquet(&err)
 	for p.left <= 0 {
 		p.closeGroup()
@@ -135,40 +138,40 @@ func (p *parquetBlocks) next(b *block) (err error) {
 			}
 		}
 	}
-	b.data, b.line = b.data[:0], p.row
-	fields := make([]field, len(p.leaves))
-	for ; p.left > 0 && len(b.data) < blockSize; p.left, p.row = p.left-1, p.row+1 {
-		p.scratch.reset()
+	b.Data, b.Line = b.Data[:0], p.row
+	fields := make([]format.Field, len(p.leaves))
+	for ; p.left > 0 && len(b.Data) < format.BlockSize; p.left, p.row = p.left-1, p.row+1 {
+		p.scratch.Reset()
 		for slot := range p.cursors {
-			fields[slot] = field{}
+			fields[slot] = format.Field{}
 			if p.leaves[slot] == nil {
 				continue
 			}
 			value, err := p.cursors[slot].next()
 			if err != nil {
-				return damaged("Parquet", err)
+				return format.Damaged("Parquet", err)
 			}
 			if !value.IsNull() {
-				start := len(p.scratch.bytes)
-				p.scratch.bytes, fields[slot].kind = p.formats[slot](p.scratch.bytes, value)
-				fields[slot].text = p.scratch.since(start)
+				start := len(p.scratch.Bytes)
+				p.scratch.Bytes, fields[slot].Kind = p.formats[slot](p.scratch.Bytes, value)
+				fields[slot].Text = p.scratch.Since(start)
 			}
-			if len(p.scratch.bytes) > maxRowBytes {
-				return rowError{place{p.source, p.row}, fmt.Errorf("the row is over the limit of %d MiB", maxRowBytes>>20)}
+			if len(p.scratch.Bytes) > format.MaxRowBytes {
+				return format.RowError{At: format.Place{Source: p.Source, Line: p.row}, Cause: fmt.Errorf("the row is over the limit of %d MiB", format.MaxRowBytes>>20)}
 			}
 		}
-		b.data = appendFields(b.data, fields)
+		b.Data = format.AppendFields(b.Data, fields)
 	}
 	if p.progress != nil {
-		p.progress(int64(float64(p.row-b.line) * p.bytesPerRow))
+		p.progress(int64(float64(p.row-b.Line) * p.bytesPerRow))
 	}
 	return nil
 }
 
-func decodePacked(b *block, row rowFunc) {
-	var fields []field
-	for number, rest := b.line, b.data; len(rest) > 0; number++ {
-		fields, rest = cutFields(rest, fields[:0])
+func decodePacked(b *format.Block, row format.RowFunc) {
+	var fields []format.Field
+	for number, rest := b.Line, b.Data; len(rest) > 0; number++ {
+		fields, rest = format.CutFields(rest, fields[:0])
 		row(number, fields, nil)
 	}
 }

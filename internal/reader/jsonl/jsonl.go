@@ -1,4 +1,5 @@
-package reader
+// Package jsonl reads JSON Lines.
+package jsonl
 
 import (
 	"bytes"
@@ -10,14 +11,18 @@ import (
 	"sync/atomic"
 
 	"github.com/tidwall/gjson"
+
+	"github.com/lastseen-sql/lastseen/internal/reader/format"
 )
 
 // jsonDocument matches an array of objects, or an object spread over lines.
 var jsonDocument = regexp.MustCompile(`\A\s*(\[\s*(\{\s*["}]|\]\s*\z)|\{[ \t]*[\r\n])`)
 
-func isJSONDocument(sample []byte) bool { return jsonDocument.Match(sample[:min(len(sample), 4096)]) }
+// IsDocument reports whether a file starts as JSON that is not JSON Lines.
+func IsDocument(sample []byte) bool { return jsonDocument.Match(sample[:min(len(sample), 4096)]) }
 
-func isJSONObjectStart(line []byte) bool {
+// StartsObject reports whether a line starts as a JSON object does.
+func StartsObject(line []byte) bool {
 	inside, ok := bytes.CutPrefix(bytes.TrimSpace(line), []byte("{"))
 	inside = bytes.TrimSpace(inside)
 	return ok && (bytes.HasPrefix(inside, []byte(`"`)) || string(inside) == "}")
@@ -25,16 +30,16 @@ func isJSONObjectStart(line []byte) bool {
 
 // startJSON cannot check the wanted keys, as any object may lack any. It notes
 // the keys of the first objects, for the message if one never turns up.
-func (s *source) startJSON(lines *lineBuffer) error {
-	if s.wanted == nil {
-		s.decoder = (&jsonColumns{source: s, index: map[string]int{}, spelling: map[string]string{}}).decode
+func (s file) startJSON(lines *format.Lines) error {
+	if s.Wanted == nil {
+		s.Decoder = (&jsonColumns{Source: s.Source, index: map[string]int{}, spelling: map[string]string{}}).decode
 		return nil
 	}
-	s.decoder, s.found = s.decodeJSON, make([]atomic.Bool, len(s.wanted))
+	s.Decoder, s.Found = s.decodeJSON, make([]atomic.Bool, len(s.Wanted))
 	objects := 0
-	(&block{data: lines.sample()}).eachLine(func(_ int64, line []byte) {
+	(&format.Block{Data: lines.Sample()}).EachLine(func(_ int64, line []byte) {
 		objects++
-		if objects > sampleRows {
+		if objects > format.SampleRows {
 			return
 		}
 		if object, err := parseObject(line); err == nil {
@@ -44,31 +49,21 @@ func (s *source) startJSON(lines *lineBuffer) error {
 	return nil
 }
 
-func (s *source) noteKeys(prefix string, object gjson.Result, depth int) {
+func (s file) noteKeys(prefix string, object gjson.Result, depth int) {
 	object.ForEach(func(key, value gjson.Result) bool {
 		if name := prefix + key.Str; value.IsObject() && depth < 3 {
 			s.noteKeys(name+".", value, depth+1)
-		} else if !slices.Contains(s.columns, name) {
-			s.columns = append(s.columns, name)
+		} else if !slices.Contains(s.Columns, name) {
+			s.Columns = append(s.Columns, name)
 		}
-		return len(s.columns) < 1000
+		return len(s.Columns) < 1000
 	})
-}
-
-// missingKey returns an error if no object so far had one of the wanted keys.
-func (s *source) missingKey() error {
-	for slot := range s.found {
-		if !s.found[slot].Load() && len(s.columns) > 0 {
-			return s.named(s.noSuchColumn(s.wanted[slot]))
-		}
-	}
-	return nil
 }
 
 func parseObject(line []byte) (gjson.Result, error) {
 	// gjson recurses, so depth is checked first.
-	if len(line) > maxJSONDepth && jsonDepth(line) > maxJSONDepth {
-		return gjson.Result{}, fmt.Errorf("%s is nested deeper than the limit of %d", show(line), maxJSONDepth)
+	if len(line) > format.MaxJSONDepth && jsonDepth(line) > format.MaxJSONDepth {
+		return gjson.Result{}, fmt.Errorf("%s is nested deeper than the limit of %d", format.Show(line), format.MaxJSONDepth)
 	}
 	object := line
 	if !gjson.ValidBytes(object) {
@@ -78,7 +73,7 @@ func parseObject(line []byte) (gjson.Result, error) {
 		}
 	}
 	if len(object) == 0 || object[0] != '{' {
-		return gjson.Result{}, fmt.Errorf("%s is not a JSON object", show(line))
+		return gjson.Result{}, fmt.Errorf("%s is not a JSON object", format.Show(line))
 	}
 	return gjson.Result{Type: gjson.JSON, Raw: string(object)}, nil
 }
@@ -115,20 +110,20 @@ func jsonDepth(text []byte) (deepest int) {
 	return deepest
 }
 
-func (s *source) decodeJSON(b *block, row rowFunc) {
-	fields := s.newRow()
-	b.eachLine(func(number int64, line []byte) {
+func (s file) decodeJSON(b *format.Block, row format.RowFunc) {
+	fields := s.NewRow()
+	b.EachLine(func(number int64, line []byte) {
 		object, err := parseObject(line)
 		if err != nil {
 			row(number, nil, err)
 			return
 		}
-		for slot, name := range s.wanted {
+		for slot, name := range s.Wanted {
 			value := lookUp(object, name)
-			if value.Exists() && !s.found[slot].Load() {
-				s.found[slot].Store(true)
+			if value.Exists() && !s.Found[slot].Load() {
+				s.Found[slot].Store(true)
 			}
-			fields[slot] = jsonField(value, &b.arena)
+			fields[slot] = jsonField(value, &b.Arena)
 		}
 		row(number, fields, nil)
 	})
@@ -147,9 +142,9 @@ func lookUp(object gjson.Result, name string) (found gjson.Result) {
 	}
 	outer, inner, nested := strings.Cut(name, ".")
 	object.ForEach(func(key, value gjson.Result) bool {
-		if sameName(key.Str, name) {
+		if format.SameName(key.Str, name) {
 			found = value
-		} else if nested && value.IsObject() && sameName(key.Str, outer) {
+		} else if nested && value.IsObject() && format.SameName(key.Str, outer) {
 			found = lookUp(value, inner)
 		}
 		return !found.Exists()
@@ -157,30 +152,30 @@ func lookUp(object gjson.Result, name string) (found gjson.Result) {
 	return found
 }
 
-func jsonField(value gjson.Result, space *arena) field {
+func jsonField(value gjson.Result, space *format.Arena) format.Field {
 	switch {
 	case value.Type == gjson.Null:
-		return field{}
+		return format.Field{}
 	case value.Type == gjson.String:
-		return field{space.keep(value.Str), quoted}
+		return format.Field{Text: space.Keep(value.Str), Kind: format.Quoted}
 	case value.Type != gjson.Number:
-		return field{space.keep(value.Raw), quoted}
+		return format.Field{Text: space.Keep(value.Raw), Kind: format.Quoted}
 	case !strings.ContainsAny(value.Raw, ".eE"):
 		// An id may have more digits than a float64 keeps.
-		return field{space.keep(value.Raw), untyped}
+		return format.Field{Text: space.Keep(value.Raw), Kind: format.Untyped}
 	}
-	start := len(space.bytes)
-	space.bytes = strconv.AppendFloat(space.bytes, value.Num, 'f', -1, 64)
-	return field{space.since(start), number}
+	start := len(space.Bytes)
+	space.Bytes = strconv.AppendFloat(space.Bytes, value.Num, 'f', -1, 64)
+	return format.Field{Text: space.Since(start), Kind: format.Number}
 }
 
 // jsonColumns decodes every key, and adds a column for each new one.
 type jsonColumns struct {
-	source *source
+	Source *format.Source
 	index  map[string]int
 	// spelling maps a key in lower case to the key as it was first seen.
 	spelling map[string]string
-	fields   []field
+	fields   []format.Field
 }
 
 // respelled finds the column of a key in another letter case, unless the object has both.
@@ -192,9 +187,9 @@ func (j *jsonColumns) respelled(key string, object gjson.Result) (column int, ok
 	return j.index[original], true
 }
 
-func (j *jsonColumns) decode(b *block, row rowFunc) {
-	s := j.source
-	b.eachLine(func(number int64, line []byte) {
+func (j *jsonColumns) decode(b *format.Block, row format.RowFunc) {
+	s := j.Source
+	b.EachLine(func(number int64, line []byte) {
 		object, err := parseObject(line)
 		clear(j.fields)
 		object.ForEach(func(key, value gjson.Result) bool {
@@ -203,18 +198,24 @@ func (j *jsonColumns) decode(b *block, row rowFunc) {
 				column, known = j.respelled(key.Str, object)
 			}
 			if !known {
-				column = len(s.columns)
-				if column == maxColumns {
-					err = errTooManyColumns
+				column = len(s.Columns)
+				if column == format.MaxColumns {
+					err = format.ErrTooManyColumns
 					return false
 				}
 				name := strings.Clone(key.Str)
 				j.index[name], j.spelling[strings.ToLower(name)] = column, name
-				s.columns, j.fields = append(s.columns, strings.TrimSpace(name)), append(j.fields, field{})
+				s.Columns, j.fields = append(s.Columns, strings.TrimSpace(name)), append(j.fields, format.Field{})
 			}
-			j.fields[column] = jsonField(value, &b.arena)
+			j.fields[column] = jsonField(value, &b.Arena)
 			return true
 		})
 		row(number, j.fields, err)
 	})
 }
+
+// Start prepares a source to be decoded as JSON Lines.
+func Start(s *format.Source, lines *format.Lines) error { return file{s}.startJSON(lines) }
+
+// file is a source in this format.
+type file struct{ *format.Source }

@@ -1,4 +1,4 @@
-package reader
+package csv
 
 import (
 	"bytes"
@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-)
 
-// sampleRows is how far down the header is looked for.
-const sampleRows = 100
+	"github.com/lastseen-sql/lastseen/internal/reader/dates"
+	"github.com/lastseen-sql/lastseen/internal/reader/format"
+)
 
 // A sampleRow is a row from the top of a file, split on one candidate delimiter.
 type sampleRow struct {
@@ -27,62 +27,62 @@ type layout struct {
 	fits int
 }
 
-func (s *source) startCSV(lines *lineBuffer) error {
+func (s file) startCSV(lines *format.Lines) error {
 	candidates, err := s.candidateDelimiters(lines)
 	if err != nil {
 		return err
 	}
 	var best layout
 	for sure := false; ; {
-		if best, sure, err = s.findLayout(lines.sample(), candidates); err != nil {
+		if best, sure, err = s.findLayout(lines.Sample(), candidates); err != nil {
 			return err
 		}
-		if sure || lines.ended || len(best.rows) >= sampleRows || len(lines.pending) > maxRowBytes/2 {
+		if sure || lines.Ended || len(best.rows) >= format.SampleRows || len(lines.Pending) > format.MaxRowBytes/2 {
 			break
 		}
-		if err := lines.fillLine(); err != nil {
+		if err := lines.FillLine(); err != nil {
 			return err
 		}
 	}
 	if len(best.rows) == 0 {
-		return errNoContent
+		return format.ErrNoContent
 	}
 
 	header := best.rows[best.header]
-	lines.discard(header.start)
+	lines.Discard(header.start)
 	if best.header > 0 {
-		s.remarks = append(s.remarks, fmt.Sprintf("%s: took line %d as the header; --header-line names another", s.name, lines.line))
+		s.Remarks = append(s.Remarks, fmt.Sprintf("%s: took line %d as the header; --header-line names another", s.Name, lines.Line))
 	}
-	lines.discard(header.end - header.start)
-	lines.quotes = true
-	s.delimiter, s.decoder = best.delimiter, s.decodeCSV
-	s.commaDecimals = s.options.decimal == decimalComma || s.options.decimal == "" && s.delimiter != ','
-	return s.setColumns(best.columns())
+	lines.Discard(header.end - header.start)
+	lines.WholeRows = s.wholeRows
+	s.Delimiter, s.Decoder = best.delimiter, s.decodeCSV
+	s.CommaDecimals = s.Settings.Decimal == format.DecimalComma || s.Settings.Decimal == "" && s.Delimiter != ','
+	return s.SetColumns(best.columns())
 }
 
 // candidateDelimiters also moves past Excel's sep= line, and to --header-line.
-func (s *source) candidateDelimiters(lines *lineBuffer) (string, error) {
-	candidates := delimiters
-	first, _ := cutLine(lines.sample())
-	if hint := bytes.Trim(first, `" `); len(hint) >= 5 && bytes.EqualFold(hint[:4], []byte("sep=")) && len(bytes.Trim(hint[5:], delimiters)) == 0 {
+func (s file) candidateDelimiters(lines *format.Lines) (string, error) {
+	candidates := Delimiters
+	first, _ := format.CutLine(lines.Sample())
+	if hint := bytes.Trim(first, `" `); len(hint) >= 5 && bytes.EqualFold(hint[:4], []byte("sep=")) && len(bytes.Trim(hint[5:], Delimiters)) == 0 {
 		candidates = string(hint[4:5])
-		hintLine := lines.line
-		if err := lines.skipLines(func([]byte) bool { return lines.line == hintLine }); err != nil {
+		hintLine := lines.Line
+		if err := lines.SkipLines(func([]byte) bool { return lines.Line == hintLine }); err != nil {
 			return "", err
 		}
 	}
-	if s.options.delimiter != 0 {
-		candidates = string(s.options.delimiter)
+	if s.Settings.Delimiter != 0 {
+		candidates = string(s.Settings.Delimiter)
 	}
-	err := lines.skipLines(func([]byte) bool { return lines.line < s.options.headerLine })
-	if errors.Is(err, errNoContent) {
-		err = fmt.Errorf("--header-line %d is past the end", s.options.headerLine)
+	err := lines.SkipLines(func([]byte) bool { return lines.Line < s.Settings.HeaderLine })
+	if errors.Is(err, format.ErrNoContent) {
+		err = fmt.Errorf("--header-line %d is past the end", s.Settings.HeaderLine)
 	}
 	return candidates, err
 }
 
 // findLayout picks the likeliest layout, and says whether more lines could change it.
-func (s *source) findLayout(sample []byte, candidates string) (best layout, sure bool, err error) {
+func (s file) findLayout(sample []byte, candidates string) (best layout, sure bool, err error) {
 	tied := byte(0)
 	for i, delimiter := range []byte(candidates) {
 		rows, err := splitSample(sample, delimiter)
@@ -90,7 +90,7 @@ func (s *source) findLayout(sample []byte, candidates string) (best layout, sure
 			return best, false, err
 		}
 		guess := layout{delimiter: delimiter, rows: rows}
-		if s.options.headerLine == 0 {
+		if s.Settings.HeaderLine == 0 {
 			// The names asked for mark the header without waiting for a row below it.
 			guess.header = slices.IndexFunc(rows, s.hasWanted)
 			if guess.header < 0 {
@@ -113,10 +113,10 @@ func (s *source) findLayout(sample []byte, candidates string) (best layout, sure
 			best.delimiter, tied, showRow(sample[best.rows[best.header].start:best.rows[best.header].end]))
 	}
 	// A table without the names asked for: say so now, as the pipe may never end.
-	return best, s.live && best.fits > 0 && best.rows[best.header].filled > 1, nil
+	return best, s.Live && best.fits > 0 && best.rows[best.header].filled > 1, nil
 }
 
-func (s *source) compare(a, b layout) int {
+func (s file) compare(a, b layout) int {
 	rank := func(l layout) []int {
 		if l.width() == 0 {
 			return nil
@@ -133,13 +133,13 @@ func (s *source) compare(a, b layout) int {
 	return slices.Compare(rank(a), rank(b))
 }
 
-func (s *source) hasWanted(row sampleRow) bool {
-	for _, name := range s.wanted {
-		if len(matchColumn(row.cells, name)) == 0 {
+func (s file) hasWanted(row sampleRow) bool {
+	for _, name := range s.Wanted {
+		if len(format.MatchColumn(row.cells, name)) == 0 {
 			return false
 		}
 	}
-	return s.wanted != nil
+	return s.Wanted != nil
 }
 
 func (l layout) width() int {
@@ -165,23 +165,23 @@ func (l layout) columns() []string {
 // splitSample leaves out empty rows.
 func splitSample(sample []byte, delimiter byte) ([]sampleRow, error) {
 	var rows []sampleRow
-	p := csvParser{text: sample, delimiter: delimiter, arena: new(arena)}
-	for p.next < len(sample) && len(rows) < sampleRows {
+	p := csvParser{text: sample, delimiter: delimiter, arena: new(format.Arena)}
+	for p.next < len(sample) && len(rows) < format.SampleRows {
 		row := sampleRow{start: p.next}
 		for last := false; !last; {
 			var value []byte
 			value, last = p.field()
-			if len(row.cells) > maxColumns {
+			if len(row.cells) > format.MaxColumns {
 				continue
 			}
-			value, _ = repair(value)
+			value, _ = format.Repair(value)
 			row.cells = append(row.cells, strings.TrimSpace(string(value)))
 			if len(value) > 0 {
 				row.filled++
 			}
 		}
-		if len(row.cells) > maxColumns && len(rows) == 0 {
-			return nil, errTooManyColumns
+		if len(row.cells) > format.MaxColumns && len(rows) == 0 {
+			return nil, format.ErrTooManyColumns
 		}
 		row.end = p.next
 		if row.filled > 0 {
@@ -236,6 +236,15 @@ func isTitle(rows []sampleRow, i int) bool {
 
 // isData reports whether a cell is a number or a time, which few names are.
 func isData(cell string) bool {
-	_, err := parseDate([]byte(cell), nil)
+	_, err := dates.ParseDate([]byte(cell), nil)
 	return err == nil || strings.Trim(cell, "0123456789+-.,") == "" && strings.ContainsAny(cell, "0123456789")
 }
+
+// Delimiters are tried where none is named: comma, semicolon, tab and bar.
+const Delimiters = ",;\t|"
+
+// Start finds the delimiter and the header.
+func Start(s *format.Source, lines *format.Lines) error { return file{s}.startCSV(lines) }
+
+// file is a source in this format.
+type file struct{ *format.Source }

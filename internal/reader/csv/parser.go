@@ -1,4 +1,5 @@
-package reader
+// Package csv reads delimited text, and finds its delimiter and header.
+package csv
 
 import (
 	"bytes"
@@ -6,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"math/bits"
+
+	"github.com/lastseen-sql/lastseen/internal/reader/format"
 )
 
 // This parser stands in for encoding/csv, which allocates for every row, cannot
@@ -80,7 +83,7 @@ type csvParser struct {
 	next      int
 	delimiter byte
 	line      int64
-	arena     *arena
+	arena     *format.Arena
 	// strayQuote is set by a field that opens a quote and does not close it properly.
 	strayQuote bool
 }
@@ -106,7 +109,7 @@ func (p *csvParser) field() (value []byte, last bool) {
 		p.next = end + 1
 		return value, false
 	}
-	p.next = pastLineEnd(text, end)
+	p.next = format.PastLineEnd(text, end)
 	p.line++
 	return value, true
 }
@@ -121,17 +124,17 @@ func (p *csvParser) quotedField(open int) (value []byte, end int) {
 	}
 	value = p.text[open+1 : closing]
 	if bytes.IndexByte(value, '\n') >= 0 || bytes.IndexByte(value, '\r') >= 0 {
-		p.line += countLines(value)
+		p.line += format.CountLines(value)
 	}
 	if doubled {
-		start := len(p.arena.bytes)
+		start := len(p.arena.Bytes)
 		for i := 0; i < len(value); i++ {
-			p.arena.bytes = append(p.arena.bytes, value[i])
+			p.arena.Bytes = append(p.arena.Bytes, value[i])
 			if value[i] == '"' {
 				i++
 			}
 		}
-		value = p.arena.since(start)
+		value = p.arena.Since(start)
 	}
 	return value, end
 }
@@ -154,9 +157,9 @@ func fieldEnd(text []byte, i int, delimiter byte) int {
 	return i
 }
 
-func (s *source) decodeCSV(b *block, row rowFunc) {
-	p := csvParser{text: b.data, delimiter: s.delimiter, line: b.line, arena: &b.arena}
-	fields := s.newRow()
+func (s file) decodeCSV(b *format.Block, row format.RowFunc) {
+	p := csvParser{text: b.Data, delimiter: s.Delimiter, line: b.Line, arena: &b.Arena}
+	fields := s.NewRow()
 	for p.next < len(p.text) {
 		start, line := p.next, p.line
 		count, filled := 0, 0 // filled reaches to the last field with a value
@@ -166,8 +169,8 @@ func (s *source) decodeCSV(b *block, row rowFunc) {
 			if len(value) > 0 {
 				filled = count + 1
 			}
-			if count < len(s.slots) && s.slots[count] >= 0 {
-				fields[s.slots[count]].text = value
+			if count < len(s.Slots) && s.Slots[count] >= 0 {
+				fields[s.Slots[count]].Text = value
 			}
 		}
 		switch {
@@ -175,12 +178,14 @@ func (s *source) decodeCSV(b *block, row rowFunc) {
 		case p.strayQuote:
 			p.strayQuote = false
 			row(line, nil, fmt.Errorf("%w in %s", errStrayQuote, showRow(p.text[start:p.next])))
-		case count < len(s.slots) || filled > len(s.slots):
-			row(line, nil, fmt.Errorf("%s has %s, and the header has %d", showRow(p.text[start:p.next]), plural(int64(count), "field"), len(s.slots)))
+		case count < len(s.Slots) || filled > len(s.Slots):
+			row(line, nil, fmt.Errorf("%s has %s, and the header has %d", showRow(p.text[start:p.next]), format.Plural(int64(count), "field"), len(s.Slots)))
 		default:
 			row(line, fields, nil)
 		}
 	}
 }
 
-func showRow(row []byte) string { return show(bytes.TrimRight(row, "\r\n")) }
+func showRow(row []byte) string { return format.Show(bytes.TrimRight(row, "\r\n")) }
+
+func (s file) wholeRows(lines []byte) int { return lastRowEnd(lines, s.Delimiter) }

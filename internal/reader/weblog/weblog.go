@@ -1,14 +1,18 @@
-package reader
+// Package weblog reads the access logs of web servers.
+package weblog
 
 import (
 	"bytes"
 	"errors"
 	"fmt"
+
+	"github.com/lastseen-sql/lastseen/internal/reader/format"
 )
 
-var logColumns = []string{"ip", "time", "method", "path", "status", "referer", "agent"}
+// Columns are the same for every log.
+var Columns = []string{"ip", "time", "method", "path", "status", "referer", "agent"}
 
-// Positions in logColumns.
+// Positions in Columns.
 const (
 	logIP = iota
 	logTime
@@ -21,14 +25,14 @@ const (
 
 var errNotALogLine = errors.New("is not a line of an access log in the common or combined format")
 
-func (s *source) decodeLog(b *block, row rowFunc) {
-	all, fields := make([]field, len(logColumns)), s.newRow()
-	b.eachLine(func(number int64, line []byte) {
-		if err := parseLogLine(line, all, &b.arena); err != nil {
-			row(number, nil, fmt.Errorf("%s %w", show(line), err))
+func (s file) decodeLog(b *format.Block, row format.RowFunc) {
+	all, fields := make([]format.Field, len(Columns)), s.NewRow()
+	b.EachLine(func(number int64, line []byte) {
+		if err := parseLogLine(line, all, &b.Arena); err != nil {
+			row(number, nil, fmt.Errorf("%s %w", format.Show(line), err))
 			return
 		}
-		for column, slot := range s.slots {
+		for column, slot := range s.Slots {
 			if slot >= 0 {
 				fields[slot] = all[column]
 			}
@@ -42,7 +46,7 @@ func (s *source) decodeLog(b *block, row rowFunc) {
 //	[host:port] ip ident user [time] "request" status bytes ["referer" "agent" ...]
 //
 // A dash is no value, and so are the parts of a request that is not HTTP.
-func parseLogLine(line []byte, fields []field, space *arena) error {
+func parseLogLine(line []byte, fields []format.Field, space *format.Arena) error {
 	clear(fields)
 	// A user's name may hold a bracket, but not an unescaped quote.
 	head, rest, ok := bytes.Cut(line, []byte(`] "`))
@@ -55,8 +59,8 @@ func parseLogLine(line []byte, fields []field, space *arena) error {
 		ip, _, _ = bytes.Cut(names, []byte(" "))
 	}
 	// A proxy's list of addresses starts with the client's.
-	fields[logIP].text = undash(bytes.TrimSuffix(ip, []byte(",")))
-	fields[logTime].text = head[bracket+2:]
+	fields[logIP].Text = undash(bytes.TrimSuffix(ip, []byte(",")))
+	fields[logTime].Text = head[bracket+2:]
 
 	request, rest, ok := cutLogString(rest, space)
 	status, rest, _ := bytes.Cut(bytes.TrimPrefix(rest, []byte(" ")), []byte(" "))
@@ -64,12 +68,12 @@ func parseLogLine(line []byte, fields []field, space *arena) error {
 	if !ok || !isCountOrDash(status) || !isCountOrDash(size) {
 		return errNotALogLine
 	}
-	fields[logStatus].text = undash(status)
+	fields[logStatus].Text = undash(status)
 	if method, target, ok := bytes.Cut(request, []byte(" ")); ok && isMethod(method) {
 		if protocol := bytes.LastIndex(target, []byte(" HTTP/")); protocol >= 0 {
 			target = target[:protocol]
 		}
-		fields[logMethod].text, fields[logPath].text = method, target
+		fields[logMethod].Text, fields[logPath].Text = method, target
 	}
 
 	for _, column := range []int{logReferer, logAgent} {
@@ -81,24 +85,24 @@ func parseLogLine(line []byte, fields []field, space *arena) error {
 		if value, rest, ok = cutLogString(opened, space); !ok {
 			return errNotALogLine
 		}
-		fields[column].text = undash(value)
+		fields[column].Text = undash(value)
 	}
 	return nil
 }
 
 // cutLogString reads up to a closing quote. Apache writes a quote and a
 // backslash as \" and \\, and nginx as \x22 and \x5C; other escapes stay as they are.
-func cutLogString(text []byte, space *arena) (value, rest []byte, ok bool) {
+func cutLogString(text []byte, space *format.Arena) (value, rest []byte, ok bool) {
 	value, rest, ok = bytes.Cut(text, []byte(`"`))
 	if bytes.IndexByte(value, '\\') < 0 {
 		return value, rest, ok
 	}
-	start := len(space.bytes)
+	start := len(space.Bytes)
 	for i := 0; i < len(text); i++ {
 		c := text[i]
 		switch escape := text[i:]; {
 		case c == '"':
-			return space.since(start), text[i+1:], true
+			return space.Since(start), text[i+1:], true
 		case bytes.HasPrefix(escape, []byte(`\"`)), bytes.HasPrefix(escape, []byte(`\\`)):
 			c, i = escape[1], i+1
 		case bytes.HasPrefix(escape, []byte(`\x22`)):
@@ -106,7 +110,7 @@ func cutLogString(text []byte, space *arena) (value, rest []byte, ok bool) {
 		case bytes.HasPrefix(escape, []byte(`\x5C`)):
 			i += 3
 		}
-		space.bytes = append(space.bytes, c)
+		space.Bytes = append(space.Bytes, c)
 	}
 	return nil, nil, false
 }
@@ -114,7 +118,7 @@ func cutLogString(text []byte, space *arena) (value, rest []byte, ok bool) {
 // isVirtualHost tells host:port from an IPv6 address, which has more colons.
 func isVirtualHost(word []byte) bool {
 	_, port, ok := bytes.Cut(word, []byte(":"))
-	return ok && allDigits(port)
+	return ok && format.AllDigits(port)
 }
 
 func isMethod(word []byte) bool {
@@ -126,7 +130,7 @@ func isMethod(word []byte) bool {
 	return len(word) > 0
 }
 
-func isCountOrDash(word []byte) bool { return allDigits(word) || string(word) == "-" }
+func isCountOrDash(word []byte) bool { return format.AllDigits(word) || string(word) == "-" }
 
 func undash(word []byte) []byte {
 	if string(word) == "-" {
@@ -134,3 +138,18 @@ func undash(word []byte) []byte {
 	}
 	return word
 }
+
+// IsLine reports whether a line is from an access log, and not a table's row that holds one.
+func IsLine(line []byte) bool {
+	err := parseLogLine(line, make([]format.Field, len(Columns)), new(format.Arena))
+	return err == nil && !bytes.ContainsAny(line[:bytes.IndexByte(line, ' ')], "\";\t|")
+}
+
+// Start prepares a source to be decoded as a log.
+func Start(s *format.Source) error {
+	s.Decoder = file{s}.decodeLog
+	return s.SetColumns(Columns)
+}
+
+// file is a source in this format.
+type file struct{ *format.Source }

@@ -1,6 +1,10 @@
-package reader
+package dates
 
-import "bytes"
+import (
+	"bytes"
+
+	"github.com/lastseen-sql/lastseen/internal/reader/format"
+)
 
 // scanner walks the text of a time. A method that fails leaves it where it was.
 type scanner struct {
@@ -43,7 +47,7 @@ func (s *scanner) spaces() bool {
 
 // number reads up to limit digits, and returns how many there were.
 func (s *scanner) number(limit int) (value, digits int) {
-	for ; digits < limit && isDigit(s.peek()); digits++ {
+	for ; digits < limit && format.IsDigit(s.peek()); digits++ {
 		value = value*10 + int(s.text[s.at]-'0')
 		s.at++
 	}
@@ -104,15 +108,4 @@ func (s *scanner) offset() (seconds int, ok bool) {
 		return 0, false
 	}
 	return sign * (hours*60 + minutes) * 60, true
-}
-
-func isDigit(c byte) bool { return c-'0' <= 9 }
-
-func allDigits(text []byte) bool {
-	for _, c := range text {
-		if !isDigit(c) {
-			return false
-		}
-	}
-	return len(text) > 0
 }

@@ -1,4 +1,4 @@
-package reader
+package parquet
 
 import (
 	"bytes"
@@ -11,11 +11,13 @@ import (
 	"unicode/utf8"
 
 	"github.com/parquet-go/parquet-go"
-	"github.com/parquet-go/parquet-go/format"
+	thrifted "github.com/parquet-go/parquet-go/format"
+
+	"github.com/lastseen-sql/lastseen/internal/reader/format"
 )
 
 // A valueFormat appends a Parquet value as the text that a CSV file would hold.
-type valueFormat func(into []byte, value parquet.Value) ([]byte, fieldKind)
+type valueFormat func(into []byte, value parquet.Value) ([]byte, format.FieldKind)
 
 const (
 	isoDate     = "2006-01-02"
@@ -30,7 +32,7 @@ func formatOf(t parquet.Type) valueFormat {
 		return formatPhysical
 	}
 	switch logical := t.LogicalType().Value.(type) {
-	case *format.TimestampType:
+	case *thrifted.TimestampType:
 		layout, perSecond := isoNoZone, int64(time.Second/logical.Unit.Value.Duration())
 		if logical.IsAdjustedToUTC {
 			layout = isoUTC
@@ -38,21 +40,21 @@ func formatOf(t parquet.Type) valueFormat {
 		return formatTime(layout, func(v parquet.Value) time.Time {
 			return time.Unix(v.Int64()/perSecond, v.Int64()%perSecond*(1e9/perSecond))
 		})
-	case *format.DateType:
+	case *thrifted.DateType:
 		return formatTime(isoDate, func(v parquet.Value) time.Time { return time.Unix(int64(v.Int32())*secondsADay, 0) })
-	case *format.TimeType:
+	case *thrifted.TimeType:
 		unit := logical.Unit.Value.Duration()
 		return formatTime("15:04:05.999999", func(v parquet.Value) time.Time { return time.Unix(0, v.Int64()*int64(unit)) })
-	case *format.DecimalType:
-		return func(into []byte, v parquet.Value) ([]byte, fieldKind) {
-			return appendDecimal(into, v, int(logical.Scale)), untyped
+	case *thrifted.DecimalType:
+		return func(into []byte, v parquet.Value) ([]byte, format.FieldKind) {
+			return appendDecimal(into, v, int(logical.Scale)), format.Untyped
 		}
-	case *format.UUIDType:
-		return func(into []byte, v parquet.Value) ([]byte, fieldKind) {
+	case *thrifted.UUIDType:
+		return func(into []byte, v parquet.Value) ([]byte, format.FieldKind) {
 			b := v.ByteArray()
-			return fmt.Appendf(into, "%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:]), quoted
+			return fmt.Appendf(into, "%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:]), format.Quoted
 		}
-	case *format.IntType:
+	case *thrifted.IntType:
 		if !logical.IsSigned {
 			return formatUnsigned
 		}
@@ -61,40 +63,40 @@ func formatOf(t parquet.Type) valueFormat {
 }
 
 func formatTime(layout string, instant func(parquet.Value) time.Time) valueFormat {
-	return func(into []byte, v parquet.Value) ([]byte, fieldKind) {
-		return instant(v).UTC().AppendFormat(into, layout), quoted
+	return func(into []byte, v parquet.Value) ([]byte, format.FieldKind) {
+		return instant(v).UTC().AppendFormat(into, layout), format.Quoted
 	}
 }
 
-func formatUnsigned(into []byte, v parquet.Value) ([]byte, fieldKind) {
+func formatUnsigned(into []byte, v parquet.Value) ([]byte, format.FieldKind) {
 	if v.Kind() == parquet.Int32 {
-		return strconv.AppendUint(into, uint64(v.Uint32()), 10), number
+		return strconv.AppendUint(into, uint64(v.Uint32()), 10), format.Number
 	}
-	return strconv.AppendUint(into, v.Uint64(), 10), untyped
+	return strconv.AppendUint(into, v.Uint64(), 10), format.Untyped
 }
 
-func formatPhysical(into []byte, v parquet.Value) ([]byte, fieldKind) {
+func formatPhysical(into []byte, v parquet.Value) ([]byte, format.FieldKind) {
 	switch v.Kind() {
 	case parquet.Boolean:
-		return strconv.AppendBool(into, v.Boolean()), quoted
+		return strconv.AppendBool(into, v.Boolean()), format.Quoted
 	case parquet.Int32:
-		return strconv.AppendInt(into, int64(v.Int32()), 10), number
+		return strconv.AppendInt(into, int64(v.Int32()), 10), format.Number
 	case parquet.Int64:
-		return strconv.AppendInt(into, v.Int64(), 10), number
+		return strconv.AppendInt(into, v.Int64(), 10), format.Number
 	case parquet.Int96: // Spark's and Impala's timestamp: nanoseconds, then a Julian day
 		parts := v.Int96()
 		at := time.Unix((int64(parts[2])-julian1970)*secondsADay, int64(parts[1])<<32|int64(parts[0]))
-		return at.UTC().AppendFormat(into, isoUTC), quoted
+		return at.UTC().AppendFormat(into, isoUTC), format.Quoted
 	case parquet.Float:
-		return appendFloat(into, float64(v.Float()), 32), number
+		return appendFloat(into, float64(v.Float()), 32), format.Number
 	case parquet.Double:
-		return appendFloat(into, v.Double(), 64), number
+		return appendFloat(into, v.Double(), 64), format.Number
 	}
 	// Older writers do not mark their strings as such.
 	if utf8.Valid(v.ByteArray()) {
-		return append(into, v.ByteArray()...), quoted
+		return append(into, v.ByteArray()...), format.Quoted
 	}
-	return append(into, v.ByteArray()...), blob
+	return append(into, v.ByteArray()...), format.Blob
 }
 
 // appendFloat leaves NaN empty, as data frames use it for a missing value.

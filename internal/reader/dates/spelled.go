@@ -1,32 +1,35 @@
-package reader
+package dates
 
 import (
 	"errors"
 	"time"
+
+	"github.com/lastseen-sql/lastseen/internal/reader/format"
 )
 
-// A stamp is a written time, before its column has said whether the day or the
+// A Stamp is a written time, before its column has said whether the day or the
 // month comes first.
-type stamp struct {
-	micros int64
-	// other is the second reading: month first for eitherOrder, a number for compact.
-	other    int64
-	form     stampForm
-	dateOnly bool
-	zoned    bool // it has its own offset
+type Stamp struct {
+	Micros int64
+	// Other is the second reading: month first for eitherOrder, a number for compact.
+	Other    int64
+	Form     Form
+	DateOnly bool
+	Zoned    bool // it has its own offset
 }
 
-type stampForm uint8
+// Form says how a time was written.
+type Form uint8
 
 const (
-	iso            stampForm = iota
-	plain                    // any other spelling with one reading
-	onlyDayFirst             // 20/03/2021
-	onlyMonthFirst           // 03/20/2021
-	eitherOrder              // 01/02/2021; micros reads the day first
-	compact                  // 20210320, which may be a date or a number
-	epoch
-	counter // a number too small to be a date
+	ISO            Form = iota
+	Plain               // any other spelling with one reading
+	OnlyDayFirst        // 20/03/2021
+	OnlyMonthFirst      // 03/20/2021
+	EitherOrder         // 01/02/2021; micros reads the day first
+	Compact             // 20210320, which may be a date or a number
+	Epoch
+	Counter // a number too small to be a date
 )
 
 var (
@@ -50,7 +53,7 @@ type written struct {
 }
 
 // parseSpelled reads the styles that people and spreadsheets write.
-func parseSpelled(text []byte, zone *time.Location) (stamp, error) {
+func parseSpelled(text []byte, zone *time.Location) (Stamp, error) {
 	s := scanner{text: text}
 	var w written
 	if s.name(dayNames) >= 0 {
@@ -58,28 +61,28 @@ func parseSpelled(text []byte, zone *time.Location) (stamp, error) {
 		s.spaces()
 	}
 	if !w.scanDate(&s) || !w.scanRest(&s) {
-		return stamp{}, errNotATime
+		return Stamp{}, errNotATime
 	}
-	result := stamp{form: plain, dateOnly: !w.hasClock, zoned: w.hasOffset}
+	result := Stamp{Form: Plain, DateOnly: !w.hasClock, Zoned: w.hasOffset}
 	var ok bool
-	result.micros, ok = w.instant(zone)
+	result.Micros, ok = w.instant(zone)
 	switch {
 	case w.unordered && w.day != w.month:
 		w.day, w.month = w.month, w.day
 		swapped, swappedOK := w.instant(zone)
-		result.form = onlyDayFirst
+		result.Form = OnlyDayFirst
 		if ok && swappedOK {
-			result.form, result.other = eitherOrder, swapped
+			result.Form, result.Other = EitherOrder, swapped
 		} else if swappedOK {
-			result.form, result.micros, ok = onlyMonthFirst, swapped, true
+			result.Form, result.Micros, ok = OnlyMonthFirst, swapped, true
 		}
-	case allDigits(text):
-		result.form = compact
+	case format.AllDigits(text):
+		result.Form = Compact
 	}
 	if !ok && w.zoneName != nil {
-		return stamp{}, errUnknownZone
+		return Stamp{}, errUnknownZone
 	} else if !ok {
-		return stamp{}, errNotATime
+		return Stamp{}, errNotATime
 	}
 	return result, nil
 }
@@ -92,7 +95,7 @@ func (w *written) scanDate(s *scanner) bool {
 	start := s.at
 	first, digits := s.number(4)
 	switch {
-	case digits == 4 && isDigit(s.peek()): // 20210320
+	case digits == 4 && format.IsDigit(s.peek()): // 20210320
 		w.year = first
 		w.month, _ = s.number(2)
 		w.day, _ = s.number(2)
@@ -169,14 +172,14 @@ func (w *written) scanYear(s *scanner) bool {
 	if digits == 2 {
 		w.year = 1969 + (year+31)%100
 	}
-	return (digits == 2 || digits == 4) && !isDigit(s.peek())
+	return (digits == 2 || digits == 4) && !format.IsDigit(s.peek())
 }
 
 // scanRest reads the time of day and the zone, if they are there.
 func (w *written) scanRest(s *scanner) bool {
 	if !w.hasClock && !s.done() {
 		switch {
-		case isDigit(s.peek()) && allDigits(s.text): // 20210320002200
+		case format.IsDigit(s.peek()) && format.AllDigits(s.text): // 20210320002200
 		case s.take('T'), s.take('t'), s.take(':'), s.take('_'):
 		default:
 			comma := s.take(',')
@@ -227,7 +230,7 @@ func (w *written) scanClock(s *scanner) bool {
 		for w.micros = micros; digits < 6; digits++ {
 			w.micros *= 10
 		}
-		for isDigit(s.peek()) {
+		for format.IsDigit(s.peek()) {
 			s.at++
 		}
 	}

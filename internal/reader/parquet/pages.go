@@ -1,4 +1,4 @@
-package reader
+package parquet
 
 import (
 	"bufio"
@@ -6,7 +6,7 @@ import (
 	"io"
 
 	"github.com/parquet-go/parquet-go/encoding/thrift"
-	"github.com/parquet-go/parquet-go/format"
+	thrifted "github.com/parquet-go/parquet-go/format"
 )
 
 // Writers aim for pages of about 1 MiB, and a few make them 100 times that.
@@ -14,7 +14,7 @@ const maxPageBytes, maxPageValues = 256 << 20, 32 << 20
 
 // checkPages walks a column chunk's page headers, because the library allocates
 // whatever they claim.
-func checkPages(file io.ReaderAt, chunk *format.ColumnMetaData) error {
+func checkPages(file io.ReaderAt, chunk *thrifted.ColumnMetaData) error {
 	offset := chunk.DataPageOffset
 	if chunk.DictionaryPageOffset != 0 {
 		offset = chunk.DictionaryPageOffset
@@ -23,7 +23,7 @@ func checkPages(file io.ReaderAt, chunk *format.ColumnMetaData) error {
 	for end := offset + chunk.TotalCompressedSize; offset < end; {
 		section := io.NewSectionReader(file, offset, end-offset)
 		buffered.Reset(section)
-		var header format.PageHeader
+		var header thrifted.PageHeader
 		if err := thrift.NewDecoder(new(thrift.CompactProtocol).NewReader(buffered)).Decode(&header); err != nil || header.CompressedPageSize < 0 {
 			return nil //nolint:nilerr // the library stops here too, if it has to read this far
 		}
