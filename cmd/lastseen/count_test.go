@@ -2,14 +2,10 @@ package main
 
 import (
 	"encoding/json"
-	"fmt"
 	"strings"
 	"testing"
 
-	"github.com/lastseen-sql/lastseen/internal/reader"
-	"github.com/lastseen-sql/lastseen/internal/spec"
 	"github.com/lastseen-sql/lastseen/internal/testkit/testenv"
-	"github.com/lastseen-sql/lastseen/sketch"
 )
 
 // TestCountAgreesWithSQL holds count to the very numbers of the SQL functions,
@@ -39,29 +35,11 @@ func TestCountAgreesWithSQL(t *testing.T) {
 			}
 			for i, want := range queried {
 				got := counted[i]
-				if got.Exact = want.Exact; got != want || 100*max(got.Count-want.Exact, want.Exact-got.Count) > want.Exact {
+				got.Exact = want.Exact
+				if got != want || 100*max(got.Count-want.Exact, want.Exact-got.Count) > want.Exact {
 					t.Errorf("group %d: count gave %+v, sql %+v", i, got, want)
 				}
 			}
 		})
-	}
-}
-
-func TestTooManyGroupsAreRefused(t *testing.T) {
-	settings, err := spec.Parse(sketch.KindWindow, 0, "")
-	if err != nil {
-		t.Fatal(err)
-	}
-	for _, c := range []struct{ groups, keyBytes, fit int }{{5, 100, 5}, {100, 12, 3}} {
-		counts := newGroupCounts(settings)
-		counts.groupsLeft, counts.keyBytesLeft = c.groups, c.keyBytes
-		for i := range 2 * c.fit {
-			if err := counts.add(&reader.Event{Group: fmt.Append(nil, "key", i%c.fit)}); err != nil {
-				t.Fatalf("%+v: %v", c, err)
-			}
-		}
-		if err := counts.add(&reader.Event{Group: []byte("more")}); err == nil || !strings.Contains(err.Error(), "limit") {
-			t.Errorf("%+v: one more group gave %v", c, err)
-		}
 	}
 }

@@ -96,7 +96,8 @@ func currentVersion() string {
 	if version != "" {
 		return version
 	}
-	if build, ok := debug.ReadBuildInfo(); ok && build.Main.Version != "" {
+	build, ok := debug.ReadBuildInfo()
+	if ok && build.Main.Version != "" {
 		return build.Main.Version
 	}
 	return "(devel)"
@@ -106,6 +107,11 @@ func currentVersion() string {
 // control characters are spelled out.
 func notify(cmd *cobra.Command, format string, args ...any) {
 	fmt.Fprintln(cmd.ErrOrStderr(), "lastseen: "+output.PrintableLines(fmt.Sprintf(format, args...)))
+}
+
+// notifier is notify for the packages that do a command's work.
+func notifier(cmd *cobra.Command) func(format string, args ...any) {
+	return func(format string, args ...any) { notify(cmd, format, args...) }
 }
 
 // addFormatFlag gives a command --format, with completion.

@@ -1,14 +1,9 @@
 package main
 
 import (
-	"bufio"
-	"context"
-	"io"
-	"math/rand/v2"
-	"strconv"
-	"time"
-
 	"github.com/spf13/cobra"
+
+	"github.com/lastseen-sql/lastseen/internal/cli/sample"
 )
 
 func newSampleCommand() *cobra.Command {
@@ -26,50 +21,9 @@ columns at, visitor and page. The same --rows always gives the same file.`,
 			if rows < 0 {
 				return usageErrorf("--rows is %d; it must be 0 or more", rows)
 			}
-			return writeSample(cmd.Context(), cmd.OutOrStdout(), rows)
+			return sample.Write(cmd.Context(), cmd.OutOrStdout(), rows)
 		},
 	}
 	cmd.Flags().Int64Var(&rows, "rows", 200_000, "how many visits to write")
 	return cmd
-}
-
-// samplePages lists a page once for each share of the visits it gets. The
-// audience is the percentage of all visitors who ever go there.
-var samplePages = []struct {
-	path     string
-	audience uint64
-}{
-	{"/", 100}, {"/", 100}, {"/", 100}, {"/", 100},
-	{"/docs", 15}, {"/docs", 15}, {"/docs", 15},
-	{"/blog", 100}, {"/blog", 100},
-	{"/pricing", 40},
-}
-
-func writeSample(ctx context.Context, w io.Writer, rows int64) error {
-	const span = 31 * 24 * 60 * 60
-	start := time.Date(2026, time.March, 1, 0, 0, 0, 0, time.UTC)
-	random := rand.NewPCG(2026, 3)
-	out := bufio.NewWriterSize(w, 64<<10)
-	line := []byte("at,visitor,page\n")
-	for row := range rows {
-		if _, err := out.Write(line); err != nil {
-			return err
-		}
-		if row%4096 == 0 && ctx.Err() != nil {
-			return ctx.Err()
-		}
-		page := samplePages[random.Uint64()%uint64(len(samplePages))]
-		// Two draws favour the low numbers, who become the regular visitors.
-		reach := 1 + random.Uint64()%(1+uint64(rows)/100*page.audience)
-		visitor := 1 + random.Uint64()%reach
-
-		at := start.Add(time.Duration(row*span/rows) * time.Second)
-		line = at.AppendFormat(line[:0], time.RFC3339)
-		line = strconv.AppendUint(append(line, ",u"...), visitor, 10)
-		line = append(append(append(line, ','), page.path...), '\n')
-	}
-	if _, err := out.Write(line); err != nil {
-		return err
-	}
-	return out.Flush()
 }

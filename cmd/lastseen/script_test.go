@@ -28,7 +28,8 @@ func exits(ts *testscript.TestScript, negated bool, args []string) {
 	}
 	status := 0
 	var exit *exec.ExitError
-	if err := ts.Exec("lastseen", args[1:]...); errors.As(err, &exit) {
+	err := ts.Exec("lastseen", args[1:]...)
+	if errors.As(err, &exit) {
 		status = exit.ExitCode()
 	} else {
 		ts.Check(err)

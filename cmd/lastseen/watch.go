@@ -1,21 +1,17 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"os/signal"
-	"strings"
 	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/lastseen-sql/lastseen/internal/algo/compound"
-	"github.com/lastseen-sql/lastseen/internal/algo/compound/ahdv"
-	"github.com/lastseen-sql/lastseen/internal/algo/compound/hdv"
-	"github.com/lastseen-sql/lastseen/internal/algo/compound/ldv"
 	"github.com/lastseen-sql/lastseen/internal/cli/output"
+	"github.com/lastseen-sql/lastseen/internal/cli/watch"
 	"github.com/lastseen-sql/lastseen/internal/clock"
 	"github.com/lastseen-sql/lastseen/internal/reader"
 	"github.com/lastseen-sql/lastseen/sketch"
@@ -84,17 +80,8 @@ func (c *watchCommand) counter(epsGiven bool) (compound.Counter, error) {
 			clock.FormatDuration(c.window), clock.FormatDuration(c.every))
 	case c.eps == 0:
 		return nil, errors.New("eps 0 is out of range: use 0.002 to 0.5, or --method ahdv for exact counts")
-	case strings.EqualFold(c.method, "pcsa"):
-		return compound.NewSketched(c.eps)
 	}
-	exact := map[string]compound.Counter{"ldv": new(ldv.Counter), "hdv": new(hdv.Counter), "ahdv": new(ahdv.Counter)}[strings.ToLower(c.method)]
-	switch {
-	case exact == nil:
-		return nil, fmt.Errorf("unknown method %q: use pcsa, ahdv, hdv or ldv", c.method)
-	case epsGiven:
-		return nil, fmt.Errorf("method %s is exact and takes no --eps: leave it out, or use --method pcsa", c.method)
-	}
-	return exact, nil
+	return watch.NewCounter(c.method, c.eps, epsGiven)
 }
 
 func (c *watchCommand) run(cmd *cobra.Command, paths []string) error {
@@ -115,19 +102,10 @@ func (c *watchCommand) run(cmd *cobra.Command, paths []string) error {
 	}
 
 	signal.Ignore(syscall.SIGPIPE) // so that a write fails instead, and the notes are still printed
-	w := newWatcher(cmd, c.format, compound.Query{Counter: counter, Window: c.window, Every: c.every})
-	report, err := reader.Events(cmd.Context(), paths, &c.input, c.columns, w.add)
-	if err == nil {
-		err = w.finish()
+	job := watch.Job{
+		Paths: paths, Endless: size == 0, Input: &c.input, Columns: c.columns,
+		Query:  compound.Query{Counter: counter, Window: c.window, Every: c.every},
+		Format: c.format, Notify: notifier(cmd),
 	}
-	notifyReport(cmd, report)
-	w.notifyLateRows()
-	// A stream has no end of its own: Ctrl-C, or a reader that has had enough, is one.
-	if isClosedPipe(err) || size == 0 && errors.Is(err, context.Canceled) {
-		return nil
-	}
-	if size == 0 && err != nil && strings.Contains(err.Error(), "no column is named") {
-		return fmt.Errorf("%w\ntail -f starts near the end of a file; tail -n +1 -f starts at its header", err)
-	}
-	return err
+	return job.Run(cmd.Context(), cmd.OutOrStdout())
 }

@@ -25,7 +25,8 @@ func TestWatchALivePipe(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			check := func(err error) {
-				if t.Helper(); err != nil {
+				t.Helper()
+				if err != nil {
 					t.Fatal(err)
 				}
 			}
@@ -43,14 +44,17 @@ func TestWatchALivePipe(t *testing.T) {
 			lines := bufio.NewScanner(out)
 			for _, step := range []struct{ rows, want string }{{"ip,at\na,1\nb,11\n", "time,count"}, {"", "10,1"}, {"c,20\n", "20,2"}} {
 				_, err := io.WriteString(in, step.rows)
-				if check(err); !lines.Scan() || lines.Text() != step.want {
+				check(err)
+				if !lines.Scan() || lines.Text() != step.want {
 					t.Fatalf("after %q: got %q, want %q", step.rows, lines.Text(), step.want)
 				}
 			}
-			if check(end(watch, in, out)); lines.Scan() {
+			check(end(watch, in, out))
+			if lines.Scan() {
 				t.Errorf("a window that never closed was printed: %s", lines.Text())
 			}
-			if err := watch.Wait(); err != nil || messages.Len() > 0 {
+			err = watch.Wait()
+			if err != nil || messages.Len() > 0 {
 				t.Errorf("it ended with %v and said %q", err, &messages)
 			}
 		})

@@ -47,12 +47,14 @@ func (c *Cursor) More() bool { return len(c.runs) > 0 }
 // Next returns the next group. The caller may keep both slices.
 func (c *Cursor) Next() (key, blob []byte, err error) {
 	key = c.runs[0].key
-	if blob, err = c.pop(); err != nil || !c.at(key) {
+	blob, err = c.pop()
+	if err != nil || !c.at(key) {
 		return key, blob, err
 	}
 	union, err := sketchcodec.Decode(blob)
 	for err == nil && c.at(key) {
-		if blob, err = c.pop(); err == nil {
+		blob, err = c.pop()
+		if err == nil {
 			err = mergeBlob(union, blob)
 		}
 	}

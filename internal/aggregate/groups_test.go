@@ -76,12 +76,14 @@ func TestAnyBudgetGivesTheBytesOfAPlainMap(t *testing.T) {
 		}
 		for _, wantKey := range slices.Sorted(maps.Keys(model)) {
 			want, _ := sketchcodec.Encode(model[wantKey])
-			if key, blob, err := cursor.Next(); err != nil || string(key) != wantKey || !bytes.Equal(blob, want) {
+			key, blob, err := cursor.Next()
+			if err != nil || string(key) != wantKey || !bytes.Equal(blob, want) {
 				t.Fatalf("budget %d: group %q differs from %q: %v", budget, key, wantKey, err)
 			}
 		}
 		check(t, table.Close())
-		if left, _ := os.ReadDir(temporary); cursor.More() || len(left) > 0 {
+		left, _ := os.ReadDir(temporary)
+		if cursor.More() || len(left) > 0 {
 			t.Errorf("budget %d: more groups: %v; files left: %v", budget, cursor.More(), left)
 		}
 	}

@@ -104,7 +104,10 @@ func (t *Table) NewWriter() *Writer { return &Writer{table: t} }
 
 // Add records one row. It does not keep key.
 func (w *Writer) Add(key []byte, r Row) error {
-	hash := maphash.Bytes(w.table.seed, key)
+	var hash uint64
+	if len(key) > 0 {
+		hash = maphash.Bytes(w.table.seed, key)
+	}
 	i := hash % shardCount
 	b := &w.batches[i]
 	b.keys = append(b.keys, key...)
@@ -132,7 +135,8 @@ func (t *Table) apply(s *shard, b *batch) error {
 		largest, total := s, int64(0)
 		for i := range t.shards {
 			size := t.shards[i].size.Load()
-			if total += size; size > largest.size.Load() {
+			total += size
+			if size > largest.size.Load() {
 				largest = &t.shards[i]
 			}
 		}
@@ -232,4 +236,43 @@ func (t *Table) Finish(ctx context.Context) (*Cursor, error) {
 		return nil, err
 	}
 	return newCursor(append(runs, t.spill.runs...))
+}
+
+// Each is Finish for a caller that wants sketches, in any order, and not blobs.
+func (t *Table) Each(ctx context.Context, use func(key string, window sketch.Window) error) error {
+	if t.Flushes() > 0 {
+		return t.eachMerged(ctx, use)
+	}
+	for i := range t.shards {
+		for key, g := range t.shards[i].groups {
+			if g.window.Size() > sketch.MaxSize {
+				return sketch.ErrTooLarge
+			}
+			if err := use(key, g.window); err != nil {
+				return err
+			}
+		}
+	}
+	return ctx.Err()
+}
+
+func (t *Table) eachMerged(ctx context.Context, use func(key string, window sketch.Window) error) error {
+	cursor, err := t.Finish(ctx)
+	if err != nil {
+		return err
+	}
+	for cursor.More() && ctx.Err() == nil {
+		key, blob, err := cursor.Next()
+		if err != nil {
+			return err
+		}
+		decoded, err := sketchcodec.Decode(blob)
+		if err != nil {
+			return err
+		}
+		if err := use(string(key), decoded.(sketch.Window)); err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
 }

@@ -67,10 +67,12 @@ const (
 
 // CheckPath reports whether Save could write such a file.
 func CheckPath(path string) error {
-	if extension := strings.ToLower(filepath.Ext(path)); extension != ".svg" && extension != ".png" {
+	extension := strings.ToLower(filepath.Ext(path))
+	if extension != ".svg" && extension != ".png" {
 		return fmt.Errorf("%q must end in .svg or .png", path)
 	}
-	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
+	info, err := os.Stat(filepath.Dir(path))
+	if err != nil || !info.IsDir() {
 		return fmt.Errorf("there is no folder %s", filepath.Dir(path))
 	}
 	return nil

@@ -32,7 +32,8 @@ func TestUsersTextStaysTextInSVG(t *testing.T) {
 		Texts []string `xml:"g>text"`
 	}
 	picture := saved(t, "a.svg", chart)
-	if err := xml.Unmarshal(picture, &svg); err != nil || bytes.Contains(picture, []byte("<script")) {
+	err := xml.Unmarshal(picture, &svg)
+	if err != nil || bytes.Contains(picture, []byte("<script")) {
 		t.Fatalf("markup got through: %v", err)
 	}
 	for _, want := range []string{"Distinct a&b by <g>", "</text><script>x</script>", `\x1b\x00\xff\uffff`, "window length in days, back from now", "14,000", "7"} {

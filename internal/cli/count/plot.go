@@ -1,4 +1,4 @@
-package main
+package count
 
 import (
 	"cmp"
@@ -7,18 +7,15 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spf13/cobra"
-
 	"github.com/lastseen-sql/lastseen/internal/cli/plot"
 	"github.com/lastseen-sql/lastseen/internal/clock"
-	"github.com/lastseen-sql/lastseen/internal/reader"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
 const plotSteps = 120
 
-func (c *countCommand) plot(cmd *cobra.Command, groups []group, counts *groupCounts, report *reader.Report) error {
-	if report.Rows == 0 {
+func (c *Counts) plot(groups []group) error {
+	if c.report.Rows == 0 {
 		return errors.New("--plot: there are no rows to draw")
 	}
 	totals := make(map[sketch.Window]int64, len(groups))
@@ -31,22 +28,23 @@ func (c *countCommand) plot(cmd *cobra.Command, groups []group, counts *groupCou
 	}
 	slices.SortStableFunc(groups, func(a, b group) int { return cmp.Compare(totals[b.sketch], totals[a.sketch]) })
 	if len(groups) > plot.MaxCurves {
-		notify(cmd, "the plot shows the %d largest of %d groups", plot.MaxCurves, len(groups))
+		c.Notify("the plot shows the %d largest of %d groups", plot.MaxCurves, len(groups))
 		groups = groups[:plot.MaxCurves]
 	}
 
-	chart := plot.Chart{Item: c.query.Item, By: strings.Join(c.query.By, ", "), Counters: report.Counters}
-	if chart.Newest = clock.FormatSQL(counts.newest) + " UTC"; report.Counters {
-		chart.Newest, _ = clock.FormatIn(counts.newest, sketch.UnitCounter)
+	chart := plot.Chart{Item: c.Columns.Item, By: strings.Join(c.Columns.By, ", "), Counters: c.report.Counters}
+	chart.Newest = clock.FormatSQL(c.newest) + " UTC"
+	if c.report.Counters {
+		chart.Newest, _ = clock.FormatIn(c.newest, sketch.UnitCounter)
 	}
 	for _, g := range groups {
-		curve, err := g.curve(counts.oldest, counts.newest)
+		curve, err := g.curve(c.oldest, c.newest)
 		if err != nil {
 			return err
 		}
 		chart.Curves = append(chart.Curves, curve)
 	}
-	if err := chart.Save(c.plotPath); err != nil {
+	if err := chart.Save(c.PlotPath); err != nil {
 		return fmt.Errorf("--plot: %w", err)
 	}
 	return nil
@@ -59,7 +57,7 @@ func (g group) curve(oldest, newest int64) (plot.Curve, error) {
 	}
 	curve := plot.Curve{Name: strings.Join(names, ", ")}
 	// Input with one instant is drawn as a level line.
-	span := max(newest-g.earliest(oldest), 0)
+	span := max(newest-earliest(g.sketch, oldest), 0)
 	if oldest == newest {
 		span = clock.Second
 	}
@@ -67,7 +65,7 @@ func (g group) curve(oldest, newest int64) (plot.Curve, error) {
 		// The steps are closest where the curve bends most.
 		share := float64(step*step) / (plotSteps * plotSteps)
 		length := min(int64(share*float64(span)), span)
-		estimate, err := g.sketch.Count(max(newest-length, g.earliest(oldest)))
+		estimate, err := g.sketch.Count(max(newest-length, earliest(g.sketch, oldest)))
 		if err != nil {
 			return curve, err
 		}
