@@ -30,9 +30,6 @@ var subcommands = []func() *cobra.Command{
 	newLoadCommand,
 }
 
-// register does nothing: the table above lists the subcommands.
-func register(func() *cobra.Command) {}
-
 // usageError is a mistake in the command line, as opposed to a failure of the work.
 type usageError struct{ error }
 
