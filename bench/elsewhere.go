@@ -28,7 +28,7 @@ var others = []elsewhere{
 	{"postgres", "./cmd/lastseen", "LoadTime",
 		map[string]string{"load/copy": "<= 1.25", "load-2-workers/copy": "", "hll/copy": "", "count-distinct/copy": "", "copy-s": ""}},
 	{"postgres-memory", "./cmd/lastseen", "LoadMemory", map[string]string{"peak-MiB": ""}},
-	{"updates", "./internal/algo/updates", "Update$", map[string]string{"pcsa-adds/op": "", "blob-bytes": ""}},
+	{"updates", "./internal/algo/sums", "Update$", map[string]string{"pcsa-adds/op": "", "blob-bytes": ""}},
 	{"heavy", "./sketch/heavy", "AgainstGroupBy|Memory", map[string]string{"x-faster": ">= 3", "heap-MiB": "<= 32"}},
 	{"region", "./sketch/region", "Within", map[string]string{"times-faster": ">= 20"}},
 }

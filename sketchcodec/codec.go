@@ -11,8 +11,13 @@ import (
 	"errors"
 	"fmt"
 	"hash/crc32"
+	"slices"
 
+	regionalgo "github.com/lastseen-sql/lastseen/internal/algo/region"
+	"github.com/lastseen-sql/lastseen/internal/algo/wire"
 	"github.com/lastseen-sql/lastseen/sketch"
+	"github.com/lastseen-sql/lastseen/sketch/pcsa"
+	"github.com/lastseen-sql/lastseen/sketch/region"
 )
 
 // Version is the format version that Encode writes.
@@ -21,8 +26,8 @@ const Version = 1
 // Decode wraps one of these errors, or [sketch.ErrTooLarge].
 var (
 	ErrNotSketch = errors.New("not a sketch")
-	ErrNewer     = errors.New("the sketch was written by a newer version of lastseen")
-	ErrDamaged   = errors.New("the sketch is damaged")
+	ErrNewer     = wire.ErrNewer
+	ErrDamaged   = wire.ErrDamaged
 )
 
 const (
@@ -33,22 +38,6 @@ const (
 )
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
-
-// codec is the body of one method's blob. Each method registers its own, from
-// its own file.
-type codec struct {
-	// code is stored: the kind in the high four bits, the method in the low four.
-	code   byte
-	kind   sketch.Kind
-	method string
-	encode func(w *writer, s sketch.Sketch)
-	// decode reports faults through r, and may then return anything.
-	decode func(r *reader) sketch.Sketch
-}
-
-var codecs = map[byte]codec{}
-
-func register(c codec) { codecs[c.code] = c }
 
 // Encode returns the blob of a sketch. It folds in the sketch's buffered rows,
 // so it needs the same exclusive access as Add.
@@ -63,20 +52,19 @@ func Append(buffer []byte, s sketch.Sketch) ([]byte, error) {
 		if c.kind != s.Kind() || c.method != s.Method() {
 			continue
 		}
-		w := writer{data: append(append(buffer, magic...), Version, c.code)}
-		if c.encode(&w, s); w.err != nil {
-			return buffer, w.err
+		w := wire.Writer{Data: append(append(buffer, magic...), Version, c.code)}
+		c.encode(&w, s)
+		if w.Err != nil {
+			return buffer, w.Err
 		}
 		// Checked last, because encoding applies the horizon and may shrink the sketch.
 		if s.Size() > sketch.MaxSize {
-			return buffer, errTooLarge
+			return buffer, wire.ErrTooLarge
 		}
-		return binary.LittleEndian.AppendUint32(w.data, crc32.Checksum(w.data[len(buffer):], castagnoli)), nil
+		return binary.LittleEndian.AppendUint32(w.Data, crc32.Checksum(w.Data[len(buffer):], castagnoli)), nil
 	}
 	return buffer, fmt.Errorf("kind %s, method %s has no encoding", s.Kind(), s.Method())
 }
-
-var errTooLarge = fmt.Errorf("%w: raise eps, lower exact, or set a horizon", sketch.ErrTooLarge)
 
 // Decode returns the sketch in a blob, and keeps no reference to the blob.
 func Decode(blob []byte) (sketch.Sketch, error) {
@@ -85,14 +73,15 @@ func Decode(blob []byte) (sketch.Sketch, error) {
 		return nil, err
 	}
 	s := c.decode(r)
-	if r.check(len(r.data) == 0, "bytes follow its end"); r.err != nil {
-		return nil, r.err
+	r.Check(len(r.Data) == 0, "bytes follow its end")
+	if r.Err != nil {
+		return nil, r.Err
 	}
 	return s, nil
 }
 
 // open checks the frame of a blob, and returns its codec and a reader of its body.
-func open(blob []byte) (codec, *reader, error) {
+func open(blob []byte) (codec, *wire.Reader, error) {
 	if !bytes.HasPrefix(blob, []byte(magic)) {
 		return codec{}, nil, fmt.Errorf("%w: its %d bytes do not start as a lastseen blob does", ErrNotSketch, len(blob))
 	}
@@ -106,14 +95,29 @@ func open(blob []byte) (codec, *reader, error) {
 		return codec{}, nil, fmt.Errorf("%w: its checksum is wrong, so it was truncated or altered", ErrDamaged)
 	}
 	version, code := blob[len(magic)], blob[len(magic)+1]
-	c, known := codecs[code]
+	at := slices.IndexFunc(codecs, func(c codec) bool { return c.code == code })
 	switch {
 	case version == 0:
 		return codec{}, nil, fmt.Errorf("%w: there is no format 0", ErrDamaged)
 	case version > Version:
 		return codec{}, nil, fmt.Errorf("%w: it has format %d and this one reads up to %d; upgrade", ErrNewer, version, Version)
-	case !known:
+	case at < 0:
 		return codec{}, nil, fmt.Errorf("%w: method code %#02x is unknown here; upgrade", ErrNewer, code)
 	}
-	return c, &reader{data: blob[headerLen:end]}, nil
+	return codecs[at], &wire.Reader{Data: blob[headerLen:end]}, nil
+}
+
+// Within returns what [region.Sketch.Within] would for the sketch in a blob, but
+// decodes only the nodes that it merges. Beyond them it checks the blob's
+// checksum and directory. It keeps no reference to the blob.
+func Within(blob []byte, rect region.Rect) (*pcsa.Sketch, error) {
+	c, r, err := open(blob)
+	if err != nil {
+		return nil, err
+	}
+	if c.kind != sketch.KindRange {
+		return nil, fmt.Errorf("a sketch of kind %s has no places: use one from distinct_range", c.kind)
+	}
+	window, err := regionalgo.DecodeWithin(r, rect.X1, rect.Y1, rect.X2, rect.Y2)
+	return (*pcsa.Sketch)(window), err
 }

@@ -71,12 +71,18 @@ func checkAnyBlob(t *testing.T, blob []byte) {
 	if window, ok := s.(sketch.Window); ok {
 		window.Add(sketch.HashInt(1), march2026)
 	}
-	if s.Merge(s.Clone()) != nil {
-		return // updates can overflow
+	err = s.Merge(s.Clone())
+	if errors.Is(err, sketch.ErrOverflow) {
+		return
 	}
-	if merged, err := sketchcodec.Encode(s); err == nil {
-		if _, err := sketchcodec.Decode(merged); err != nil {
-			t.Fatalf("%x decodes, but not after an add and a merge: %v", blob, err)
-		}
+	if err != nil {
+		t.Fatalf("%x does not merge with itself: %v", blob, err)
+	}
+	merged, err := sketchcodec.Encode(s)
+	if err == nil {
+		_, err = sketchcodec.Decode(merged)
+	}
+	if err != nil && (merged != nil || !errors.Is(err, sketch.ErrTooLarge)) {
+		t.Fatalf("%x decodes, but not after an add and a merge: %v", blob, err)
 	}
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/lastseen-sql/lastseen/sketch/sepcsa"
 )
 
-func init() {
+func fmGoldens() (goldens []golden) {
 	for form, c := range map[string]struct {
 		params sketch.Params
 		shape  sepcsa.Shape
@@ -36,4 +36,5 @@ func init() {
 		sampled, err := sepcsa.NewWithShape(c.params, c.shape)
 		add("sepcsa", sampled, err)
 	}
+	return goldens
 }

@@ -23,7 +23,7 @@ func pcsaOf(t testing.TB, params sketch.Params, n, step int64) *pcsa.Sketch {
 	return s
 }
 
-func init() {
+func pcsaGoldens() (goldens []golden) {
 	add := func(name string, params sketch.Params, n, step int64) {
 		goldens = append(goldens, golden{name: name, build: func(t *testing.T) sketch.Sketch { return pcsaOf(t, params, n, step) }})
 	}
@@ -39,4 +39,5 @@ func init() {
 		s.Trim(march2026 + 50_000e6)
 		return s
 	}})
+	return goldens
 }

@@ -42,7 +42,7 @@ func regionAnswers(t *testing.T, s sketch.Sketch) (answers string) {
 	return answers
 }
 
-func init() {
+func regionGoldens() (goldens []golden) {
 	add := func(name string, params sketch.Params, n, side, trim int64) {
 		goldens = append(goldens, golden{name: name, answers: regionAnswers, build: func(t *testing.T) sketch.Sketch {
 			s := regionOf(t, params, n, side)
@@ -56,6 +56,7 @@ func init() {
 	add("range-every-option", sketch.Params{
 		Eps: 0.3, Confidence: 0.9, Exact: 4, Resolution: time.Minute, Horizon: time.Hour, Unit: sketch.UnitMillis,
 	}, 5000, 2, march2026+2000e6)
+	return goldens
 }
 
 // The last node of this blob is the group of the 7 by 7 cells from the origin.

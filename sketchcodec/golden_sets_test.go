@@ -29,7 +29,7 @@ func seeing[S sketch.Window](s S, first, end int64) S {
 	return s
 }
 
-func init() {
+func sampleGoldens() (goldens []golden) {
 	coarse := sketch.Params{Eps: 0.25, Exact: 20}
 	everyOption := sketch.Params{Eps: 0.25, Confidence: 0.9, Exact: 20, Resolution: time.Minute, Horizon: time.Hour, Unit: sketch.UnitMillis}
 	kskbOf := func(params sketch.Params, first, end int64) *kskb.Sketch {
@@ -64,7 +64,11 @@ func init() {
 	} {
 		goldens = append(goldens, golden{name: name, build: func(*testing.T) sketch.Sketch { return build() }})
 	}
+	return goldens
+}
 
+func heavyGoldens() (goldens []golden) {
+	coarse := sketch.Params{Eps: 0.25, Exact: 20}
 	keys := []heavy.Key{
 		{Type: heavy.TextKey, Bytes: []byte("10.0.0.1")}, {Int: -7}, {Type: heavy.FloatKey, Float: 2.5}, {Type: heavy.BlobKey, Bytes: []byte{0, 255}},
 	}
@@ -87,4 +91,5 @@ func init() {
 			},
 		})
 	}
+	return goldens
 }

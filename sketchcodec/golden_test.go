@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -23,9 +24,6 @@ type golden struct {
 	// answers adds to the counts that every sketch is asked for. It may be nil.
 	answers func(t *testing.T, s sketch.Sketch) string
 }
-
-// goldens is appended to by each method's file.
-var goldens []golden
 
 const goldenDir = "testdata/golden"
 
@@ -45,6 +43,7 @@ func goldenFile(t *testing.T, name string, contents []byte) []byte {
 }
 
 func TestGoldenBlobs(t *testing.T) {
+	goldens := slices.Concat(pcsaGoldens(), fmGoldens(), sampleGoldens(), heavyGoldens(), updatesGoldens(), regionGoldens())
 	for _, g := range goldens {
 		t.Run(g.name, func(t *testing.T) {
 			built, err := sketchcodec.Encode(g.build(t))

@@ -38,7 +38,7 @@ func sampleAnswers(_ *testing.T, s sketch.Sketch) string {
 	return fmt.Sprintf("sample: %d hashes below %#x, from %#x\n", len(hashes), theta, hashes[:min(len(hashes), 2)])
 }
 
-func init() {
+func updatesGoldens() (goldens []golden) {
 	for _, method := range []string{"counters", "sample", "singletons"} {
 		add := func(form string, eps float64, options string, n, first int64) {
 			goldens = append(goldens, golden{name: method + "-" + form, answers: sampleAnswers, build: func(t *testing.T) sketch.Sketch {
@@ -51,4 +51,5 @@ func init() {
 		add("table", 0.3, ", exact=2, confidence=0.9", 1000, 1)
 	}
 	goldens = append(goldens, golden{name: "counters-default", build: func(t *testing.T) sketch.Sketch { return updatesOf(t, 0, "", 5000, 1) }})
+	return goldens
 }

@@ -1,6 +1,7 @@
 package sqlfuncs
 
 import (
+	"github.com/lastseen-sql/lastseen/internal/algo/matrix"
 	"github.com/lastseen-sql/lastseen/internal/algo/rolling"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/pcsa"
@@ -88,7 +89,7 @@ func (c *approxCounter) remove(args []Value) error {
 
 func (c *approxCounter) slide() *rolling.Approx {
 	if c.frame == nil {
-		c.frame, c.plain = rolling.NewApprox(c.plain, c.rows), nil
+		c.frame, c.plain = rolling.NewApprox((*matrix.Store)(c.plain), c.rows), nil
 	}
 	return c.frame
 }

@@ -92,7 +92,8 @@ func compoundWindows(sc scale, p *page) error {
 				}
 			}
 			whenFull := median(ns[basicsInWindow:])
-			if row = append(row, duration(whenFull)); domain != 0 {
+			row = append(row, duration(whenFull))
+			if domain != 0 {
 				byDomain.add(c.name, float64(domain), whenFull/1e6)
 			}
 		}

@@ -81,7 +81,8 @@ func (t *trial) run(newSketch maker, eps float64) (o outcome, err error) {
 				return o, err
 			}
 			off := math.Abs(float64(e.Count)/float64(q.answer) - 1)
-			if o.rms += off * off / answers; off > eps {
+			o.rms += off * off / answers
+			if off > eps {
 				o.missed += 1 / answers
 			}
 		}
@@ -93,7 +94,8 @@ func (t *trial) run(newSketch maker, eps float64) (o outcome, err error) {
 func (t *trial) cost(newSketch maker, o *outcome) (err error) {
 	var s sketch.Window
 	o.add, err = t.each(len(t.long.items), func() (err error) {
-		if s, err = newSketch(); err == nil {
+		s, err = newSketch()
+		if err == nil {
 			t.long.feed(s, 0)
 		}
 		return err

@@ -67,7 +67,8 @@ func skybandTargets(sc scale) (rows []table.Row, err error) {
 	var last sketch.Window
 	build := func(method string) func() error {
 		return func() (err error) {
-			if last, err = asInSQL(method, 0)(); err == nil {
+			last, err = asInSQL(method, 0)()
+			if err == nil {
 				s.feed(last, 0)
 			}
 			return err

@@ -6,8 +6,8 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/lastseen-sql/lastseen/internal/algo/layouts"
 	"github.com/lastseen-sql/lastseen/internal/algo/matrix"
+	pcsaalgo "github.com/lastseen-sql/lastseen/internal/algo/pcsa"
 	"github.com/lastseen-sql/lastseen/sketch/pcsa"
 )
 
@@ -50,7 +50,7 @@ func WriteHLL(s *pcsa.Sketch, since int64) ([]byte, error) {
 		}
 	} else {
 		for _, e := range store.List().Entries() {
-			note(layouts.PCSACell(e.Key, rows), e.Time)
+			note(pcsaalgo.Cell(e.Key, rows), e.Time)
 		}
 	}
 	return hllBytes(registers), nil

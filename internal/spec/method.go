@@ -3,13 +3,22 @@
 package spec
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/lastseen-sql/lastseen/sketch"
+	"github.com/lastseen-sql/lastseen/sketch/counters"
+	"github.com/lastseen-sql/lastseen/sketch/exact"
+	"github.com/lastseen-sql/lastseen/sketch/heavy"
+	"github.com/lastseen-sql/lastseen/sketch/kskb"
+	"github.com/lastseen-sql/lastseen/sketch/pcsa"
+	"github.com/lastseen-sql/lastseen/sketch/region"
+	"github.com/lastseen-sql/lastseen/sketch/sample"
+	"github.com/lastseen-sql/lastseen/sketch/sefm"
+	"github.com/lastseen-sql/lastseen/sketch/sepcsa"
+	"github.com/lastseen-sql/lastseen/sketch/singletons"
 )
 
-// Method is one way to build a kind of sketch. Each registers from its own file.
+// Method is one way to build a kind of sketch.
 type Method struct {
 	Kind sketch.Kind
 	Name string
@@ -20,15 +29,43 @@ type Method struct {
 	New     func(Spec) (sketch.Sketch, error)
 }
 
-// TimedOptions are the options of every method whose rows have times.
-var TimedOptions = []string{"exact", "resolution", "horizon", "unit"}
+var (
+	commonOptions  = []string{"method", "confidence"}
+	updatesOptions = []string{"exact"}
+	timedOptions   = []string{"exact", "resolution", "horizon", "unit"}
+	sepcsaOptions  = slices.Concat(timedOptions, []string{"zeta"})
+)
 
-var methods []*Method
-
-func register(m Method) {
-	methods = append(methods, &m)
-	slices.SortFunc(methods, func(a, b *Method) int { return cmp.Compare(a.Name, b.Name) })
+// methods is every method, by kind and then by name.
+var methods = []*Method{
+	{Kind: sketch.KindWindow, Name: "exact", Options: timedOptions, New: fromParams(exact.New)},
+	{Kind: sketch.KindWindow, Name: "kskb", Options: timedOptions, New: fromParams(kskb.New)},
+	{Kind: sketch.KindWindow, Name: "pcsa", Options: timedOptions, New: fromParams(pcsa.New), Default: true},
+	{Kind: sketch.KindWindow, Name: "sefm", Options: timedOptions, New: fromParams(sefm.New)},
+	{Kind: sketch.KindWindow, Name: "sepcsa", Options: sepcsaOptions, New: newSEPCSA},
+	{Kind: sketch.KindUpdates, Name: "counters", Options: updatesOptions, New: fromParams(counters.New), Default: true},
+	{Kind: sketch.KindUpdates, Name: "sample", Options: updatesOptions, New: fromParams(sample.New)},
+	{Kind: sketch.KindUpdates, Name: "singletons", Options: updatesOptions, New: fromParams(singletons.New)},
+	{Kind: sketch.KindHeavy, Name: "kskb", Options: timedOptions, New: fromParams(heavy.New), Default: true},
+	{Kind: sketch.KindRange, Name: "pcsa", Options: timedOptions, New: newRegion, Default: true},
 }
+
+func fromParams[S sketch.Sketch](build func(sketch.Params) (S, error)) func(Spec) (sketch.Sketch, error) {
+	return func(s Spec) (sketch.Sketch, error) { return build(s.Params) }
+}
+
+func newSEPCSA(s Spec) (sketch.Sketch, error) {
+	return sepcsa.NewWithShape(s.Params, sepcsa.Shape{Zeta: s.Zeta})
+}
+
+// newRegion only vets the settings: the cell is an argument and not an option.
+func newRegion(s Spec) (sketch.Sketch, error) { return region.New(1, s.Params) }
+
+// OptionNames returns every option that the method takes.
+func (m *Method) OptionNames() []string { return slices.Concat(commonOptions, m.Options) }
+
+// AllMethods returns the methods of every kind.
+func AllMethods() []*Method { return slices.Clone(methods) }
 
 // Methods returns those of a kind, by name.
 func Methods(kind sketch.Kind) []*Method {

@@ -27,7 +27,7 @@ func Parse(kind sketch.Kind, eps float64, options string) (Spec, error) {
 	if s.Method, err = findMethod(kind, values["method"]); err != nil {
 		return Spec{}, err
 	}
-	known := append([]string{"method", "confidence"}, s.Method.Options...)
+	known := s.Method.OptionNames()
 	// Reverse order reads unit before the durations that depend on it.
 	for _, name := range slices.Backward(slices.Sorted(maps.Keys(values))) {
 		if !slices.Contains(known, name) {
@@ -52,7 +52,8 @@ func split(options string) (map[string]string, error) {
 	}
 	values := map[string]string{}
 	for pair := range strings.SplitSeq(options, ",") {
-		if pair = strings.TrimSpace(pair); pair == "" {
+		pair = strings.TrimSpace(pair)
+		if pair == "" {
 			continue
 		}
 		name, value, _ := strings.Cut(pair, "=")
@@ -82,11 +83,13 @@ func findMethod(kind sketch.Kind, name string) (*Method, error) {
 func (s *Spec) set(name, value string) (err error) {
 	switch name {
 	case "confidence":
-		if s.Params.Confidence, err = strconv.ParseFloat(value, 64); err != nil || s.Params.Confidence == 0 {
+		s.Params.Confidence, err = strconv.ParseFloat(value, 64)
+		if err != nil || s.Params.Confidence == 0 {
 			return fmt.Errorf("%q is not a probability: use one such as 0.99", value)
 		}
 	case "exact":
-		if s.Params.Exact, err = wholeNumber(value, 0); s.Params.Exact == 0 {
+		s.Params.Exact, err = wholeNumber(value, 0)
+		if s.Params.Exact == 0 {
 			s.Params.Exact = sketch.ExactNone
 		}
 	case "zeta":

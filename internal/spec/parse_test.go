@@ -49,7 +49,8 @@ func FuzzParse(f *testing.F) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if s, err = sketchcodec.Decode(blob); err != nil || s.Params() != spec.Params {
+		s, err = sketchcodec.Decode(blob)
+		if err != nil || s.Params() != spec.Params {
 			t.Fatalf("%q gives %+v, which is stored as %+v (error %v)", options, spec.Params, s, err)
 		}
 	})

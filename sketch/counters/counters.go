@@ -3,31 +3,30 @@
 // It is the matrix of package pcsa with a count in each cell: an item's deltas
 // are added to its cell, so the cells above zero are exactly the PCSA bitmap of
 // the items that are left, and the same estimator applies. Beside it stands a
-// k-set, from Sumit Ganguly's "Counting distinct items over update streams",
-// which gives the items themselves back whenever few are left.
+// k-set, from section 2 of Sumit Ganguly's "Counting distinct items over update
+// streams", which gives the items themselves back whenever few are left.
 package counters
 
 import (
-	"github.com/lastseen-sql/lastseen/internal/algo/estimate"
+	"github.com/lastseen-sql/lastseen/internal/algo/counters"
 	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
-	"github.com/lastseen-sql/lastseen/internal/algo/updates"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
 // Sketch counts the items whose deltas sum to more than zero, and is exact while
 // at most [sketch.Params.Exact] of them are left. The zero value is not usable:
 // call [New]. It is not safe for concurrent use.
-type Sketch updates.Store[updates.Counter]
+type Sketch counters.Store
 
 var _ sketch.Updates = (*Sketch)(nil)
 
 // New returns an empty sketch, which takes memory only as items arrive.
 func New(params sketch.Params) (*Sketch, error) {
-	store, err := updates.NewStore[updates.Counter](params, estimate.BitmapRows)
+	store, err := counters.New(params)
 	return (*Sketch)(store), err
 }
 
-func (s *Sketch) store() *updates.Store[updates.Counter] { return (*updates.Store[updates.Counter])(s) }
+func (s *Sketch) store() *counters.Store { return (*counters.Store)(s) }
 
 // Kind returns [sketch.KindUpdates].
 func (s *Sketch) Kind() sketch.Kind { return sketch.KindUpdates }
@@ -53,13 +52,8 @@ func (s *Sketch) Merge(other sketch.Sketch) error {
 	if !ok {
 		return timeline.Mismatch(s, other)
 	}
-	return s.store().Merge(same.store(), estimate.BitmapRows)
+	return counters.Merge(s.store(), same.store())
 }
 
 // Count implements [sketch.Updates]. Its error is [sketch.ErrNegative].
-func (s *Sketch) Count() (sketch.Estimate, error) {
-	return s.store().Count(func(grid *updates.Grid[updates.Counter]) sketch.Estimate {
-		counts := grid.Counts()
-		return estimate.BitmapEstimate(&counts, s.store().Rows(), s.Params().Confidence)
-	})
-}
+func (s *Sketch) Count() (sketch.Estimate, error) { return counters.Count(s.store()) }

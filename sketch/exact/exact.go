@@ -6,7 +6,9 @@
 // windows leave whenever the table fills, so memory follows the items in reach.
 // Items are told apart by 63 bits of their hash; 12 million fit in 256 MiB.
 //
-// It is AHDV, from the literature on distinct values over compound sliding windows.
+// It is AHDV, from section III.C of
+// Zhong, Zhu, Ren and Yang, "Estimation of the Number of Distinct Values over
+// Data Stream Based on Compound Sliding Window".
 package exact
 
 import (

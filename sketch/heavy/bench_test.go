@@ -34,7 +34,8 @@ func BenchmarkAgainstGroupBy(b *testing.B) {
 	run := func(query string) (result string, took time.Duration) {
 		start := time.Now()
 		rows, err := sqltests.ReadRows(db.Query(query))
-		if succeed(b, err); len(rows) > 0 {
+		succeed(b, err)
+		if len(rows) > 0 {
 			result = string(rows[0][0])
 		}
 		return result, time.Since(start)
@@ -79,7 +80,8 @@ func BenchmarkMemory(b *testing.B) {
 						key = text(workload.Text(key.Int))
 					}
 					succeed(b, s.Add(key, sketch.HashInt(item), times[i]))
-					if size = max(size, s.Size()); i%100_000 == 0 {
+					size = max(size, s.Size())
+					if i%100_000 == 0 {
 						heap = max(heap, liveHeap()-before)
 					}
 				}

@@ -5,6 +5,9 @@
 // distinct pairs, and a key's share of the sample is its share of the pairs, to
 // within Eps of all of them. Memory follows the logarithm of the number of pairs,
 // however many keys there are. A window of fewer than k pairs is exact.
+//
+// The skyband is that of section 4 of
+// Zhang, Zhang, Cheema and Lin, "Counting Distinct Objects over Sliding Windows".
 package heavy
 
 import (

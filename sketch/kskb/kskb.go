@@ -7,14 +7,12 @@
 // of some window. That includes the newest k items, which are the exact list.
 // A count takes logarithmic time, and n items take k(1 + ln(n/k)) entries.
 //
-// It is k-SKB, from the literature on counting distinct objects over sliding windows.
+// It is k-SKB, from section 4 of
+// Zhang, Zhang, Cheema and Lin, "Counting Distinct Objects over Sliding Windows".
 package kskb
 
 import (
-	"cmp"
-	"fmt"
-
-	"github.com/lastseen-sql/lastseen/internal/algo/estimate"
+	"github.com/lastseen-sql/lastseen/internal/algo/kskb"
 	"github.com/lastseen-sql/lastseen/internal/algo/skyband"
 	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
 	"github.com/lastseen-sql/lastseen/sketch"
@@ -22,7 +20,7 @@ import (
 
 // Sketch counts the distinct items since any time. The zero value is not
 // usable: call [New]. It is not safe for concurrent use.
-type Sketch skyband.Store[struct{}]
+type Sketch kskb.Store
 
 var _ sketch.Window = (*Sketch)(nil)
 
@@ -42,20 +40,11 @@ func New(params sketch.Params) (*Sketch, error) { return NewWithShape(params, Sh
 
 // NewWithShape is [New] with the paper's own parameters.
 func NewWithShape(params sketch.Params, shape Shape) (*Sketch, error) {
-	line, err := timeline.New(params)
-	if err != nil {
-		return nil, err
-	}
-	k, l := cmp.Or(shape.K, estimate.SmallestK(line.Params)), cmp.Or(shape.Subsketches, 1)
-	if k < 2 || l < 1 || l > skyband.MaxBands {
-		return nil, fmt.Errorf("shape %+v is out of range: use 1 to %d subsketches and a k from 2 up", shape, skyband.MaxBands)
-	}
-	line.Params.Exact = min(line.Params.Exact, k-1)
-	s, err := skyband.NewStore[struct{}](line, k, l)
-	return (*Sketch)(s), err
+	store, err := kskb.New(params, shape.Subsketches, shape.K)
+	return (*Sketch)(store), err
 }
 
-func (s *Sketch) store() *skyband.Store[struct{}] { return (*skyband.Store[struct{}])(s) }
+func (s *Sketch) store() *kskb.Store { return (*kskb.Store)(s) }
 
 // Kind returns [sketch.KindWindow].
 func (s *Sketch) Kind() sketch.Kind { return sketch.KindWindow }
@@ -88,17 +77,7 @@ func (s *Sketch) Len() (entries int) {
 }
 
 // Add implements [sketch.Window].
-func (s *Sketch) Add(item sketch.Hash, at int64) {
-	e, bands := skyband.Point{Hash: estimate.ThetaHash(item), Time: timeline.Clamp(at)}, s.store().Bands()
-	for i := range bands {
-		if i > 0 {
-			e.Hash = estimate.ThetaHash(sketch.HashInt(int64(item.H0 + uint64(i)*(item.H1|1))))
-		}
-		if band := &bands[i]; !band.Dominated(e.Hash, e.Time) {
-			s.store().Push(band, e)
-		}
-	}
-}
+func (s *Sketch) Add(item sketch.Hash, at int64) { kskb.Add(s.store(), item, at) }
 
 // Trim implements [sketch.Timed].
 func (s *Sketch) Trim(since int64) { s.store().Trim(since) }

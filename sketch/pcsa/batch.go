@@ -35,7 +35,8 @@ func addBatch[Item int64 | string](store *matrix.Store, items []Item, times []in
 	for len(items) > 0 {
 		rows := store.Stage(len(items))
 		fill(rows, items[:len(rows)], times)
-		if items, times = items[len(rows):], times[len(rows):]; len(items) > 0 {
+		items, times = items[len(rows):], times[len(rows):]
+		if len(items) > 0 {
 			store.Add(hash(items[0]), times[0])
 			items, times = items[1:], times[1:]
 		}

@@ -6,16 +6,14 @@
 // each level gives a maximum-likelihood estimate with a standard error of
 // 0.649/√rows. A list of the newest items makes small windows exact.
 //
-// It is SE-PCSA, from the literature on counting distinct objects over sliding
-// windows, with each item sent to one row and a better estimator.
+// It is SE-PCSA with each item sent to one row and a better estimator: see section
+// 3.3 of Zhang, Zhang, Cheema and Lin, "Counting Distinct Objects over Sliding Windows"
+// (ADC 2010).
 package pcsa
 
 import (
-	"fmt"
-
-	"github.com/lastseen-sql/lastseen/internal/algo/estimate"
-	"github.com/lastseen-sql/lastseen/internal/algo/layouts"
 	"github.com/lastseen-sql/lastseen/internal/algo/matrix"
+	"github.com/lastseen-sql/lastseen/internal/algo/pcsa"
 	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
@@ -28,16 +26,8 @@ var _ sketch.Window = (*Sketch)(nil)
 
 // New returns an empty sketch, which takes memory only as items arrive.
 func New(params sketch.Params) (*Sketch, error) {
-	line, err := timeline.New(params)
-	if err != nil {
-		return nil, err
-	}
-	rows := layouts.PCSA{}.Rows(line.Params)
-	if rows > matrix.MaxRows {
-		return nil, fmt.Errorf("%w at eps %v and confidence %v: raise eps or lower confidence",
-			sketch.ErrTooLarge, line.Params.Eps, line.Params.Confidence)
-	}
-	return (*Sketch)(matrix.NewStore(line, layouts.PCSA{}, rows)), nil
+	store, err := pcsa.New(params)
+	return (*Sketch)(store), err
 }
 
 func (s *Sketch) store() *matrix.Store { return (*matrix.Store)(s) }
@@ -79,12 +69,7 @@ func (s *Sketch) Merge(other sketch.Sketch) error {
 }
 
 // Count implements [sketch.Timed].
-func (s *Sketch) Count(since int64) (sketch.Estimate, error) {
-	return s.store().Count(since, func(start int64) sketch.Estimate {
-		counts := s.store().CountFrom(start)
-		return estimate.BitmapEstimate(&counts, s.store().Rows(), s.Params().Confidence)
-	})
-}
+func (s *Sketch) Count(since int64) (sketch.Estimate, error) { return pcsa.Count(s.store(), since) }
 
 // Prepare makes each later Count about twenty times faster, until the sketch
 // next changes. It takes about as much memory again as the sketch.

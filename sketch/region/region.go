@@ -5,6 +5,9 @@
 // counts an item once however many of them it crossed. A blob also holds the
 // merges of ever larger squares, from which sketchcodec.Within puts a rectangle
 // together with work that grows with its edge and not with its area.
+//
+// The sketch of a cell is that of section 3.3 of
+// Zhang, Zhang, Cheema and Lin, "Counting Distinct Objects over Sliding Windows".
 package region
 
 import (

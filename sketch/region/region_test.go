@@ -155,7 +155,8 @@ func TestCountFollowsLaterRows(t *testing.T) {
 	if err := s.Merge(build(t, 10, sketch.Params{}, []row{{item: 3}})); err != nil || must(s.Count(0)).Count != 3 {
 		t.Errorf("after a merge: %+v, %v", must(s.Count(0)), err)
 	}
-	if s.Trim(1); must(s.Count(sketch.AllTime)).Count != 1 {
+	s.Trim(1)
+	if must(s.Count(sketch.AllTime)).Count != 1 {
 		t.Errorf("after a trim: %+v", must(s.Count(sketch.AllTime)))
 	}
 }

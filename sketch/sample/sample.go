@@ -1,5 +1,5 @@
 // Package sample is Algorithm I of Sumit Ganguly's "Counting distinct items over
-// update streams": the updatable distinct sample.
+// update streams" (section 2): the updatable distinct sample.
 //
 // An item's hash picks a level, each half as likely as the one below, and each
 // level is a k-set. The levels with few enough items left give them back. Those
@@ -12,25 +12,25 @@ import (
 	"slices"
 
 	"github.com/lastseen-sql/lastseen/internal/algo/estimate"
+	"github.com/lastseen-sql/lastseen/internal/algo/sample"
 	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
-	"github.com/lastseen-sql/lastseen/internal/algo/updates"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
 // Sketch counts the items whose deltas sum to more than zero, and keeps a uniform
 // sample of them. The zero value is not usable: call [New]. It is not safe for
 // concurrent use.
-type Sketch updates.Levels
+type Sketch sample.Levels
 
 var _ sketch.Updates = (*Sketch)(nil)
 
 // New returns an empty sketch, which takes memory only as items arrive.
 func New(params sketch.Params) (*Sketch, error) {
-	levels, err := updates.NewLevels(params)
+	levels, err := sample.NewLevels(params)
 	return (*Sketch)(levels), err
 }
 
-func (s *Sketch) store() *updates.Levels { return (*updates.Levels)(s) }
+func (s *Sketch) store() *sample.Levels { return (*sample.Levels)(s) }
 
 // Kind returns [sketch.KindUpdates].
 func (s *Sketch) Kind() sketch.Kind { return sketch.KindUpdates }
@@ -84,7 +84,7 @@ func (s *Sketch) Count() (sketch.Estimate, error) {
 	}
 	// The bounds are Wilson's: the counts from which the sample's size lies z
 	// deviations away. They meet when the sample is the whole set.
-	share, z := float64(theta)/float64(updates.WholeTheta), estimate.Z(s.Params().Confidence)
+	share, z := float64(theta)/float64(sample.WholeTheta), estimate.Z(s.Params().Confidence)
 	spread := z * z * (1 - share) / 2
 	reach := math.Sqrt(spread * (spread + 2*sampled))
 	scaled := func(size float64) int64 { return int64(min(size, 0x1p62)) }

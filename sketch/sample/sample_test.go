@@ -27,7 +27,8 @@ func TestThetaSampleIsEveryLiveHashBelowTheta(t *testing.T) {
 	for _, left := range []int64{0, 1, 500, 20_000} {
 		s, err := sample.New(sketch.Params{Eps: 0.2})
 		for i := int64(0); i < 30_000 && err == nil; i++ {
-			if err = s.Update(sketch.HashInt(i), 2); i >= left && err == nil {
+			err = s.Update(sketch.HashInt(i), 2)
+			if i >= left && err == nil {
 				err = s.Update(sketch.HashInt(i), -2)
 			}
 		}

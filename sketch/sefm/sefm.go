@@ -1,5 +1,6 @@
-// Package sefm is SE-FM, the most accurate and the slowest window sketch of the
-// paper on counting distinct objects over sliding windows (its Algorithms 1 and 2).
+// Package sefm is SE-FM, the most accurate and the slowest window sketch of
+// Zhang, Zhang, Cheema and Lin, "Counting Distinct Objects over Sliding Windows"
+// (section 3.1, Algorithms 1 and 2).
 //
 // Each of l arrays hashes every item to a level, half of them to the first, a
 // quarter to the second and so on, and keeps the latest time at each level. The
@@ -10,8 +11,8 @@ package sefm
 
 import (
 	"github.com/lastseen-sql/lastseen/internal/algo/fm"
-	"github.com/lastseen-sql/lastseen/internal/algo/layouts"
 	"github.com/lastseen-sql/lastseen/internal/algo/matrix"
+	"github.com/lastseen-sql/lastseen/internal/algo/sefm"
 	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
@@ -38,7 +39,7 @@ func New(params sketch.Params) (*Sketch, error) { return NewWithShape(params, Sh
 
 // NewWithShape is [New] with the paper's own parameters.
 func NewWithShape(params sketch.Params, shape Shape) (*Sketch, error) {
-	store, err := fm.New(params, layouts.SEFM{Arrays: fm.Shape(shape.Arrays, shape.Length)})
+	store, err := fm.New(params, sefm.Layout{Arrays: fm.NewArrays(shape.Arrays, shape.Length)})
 	return (*Sketch)(store), err
 }
 

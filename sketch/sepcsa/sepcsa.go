@@ -1,5 +1,5 @@
-// Package sepcsa is SE-PCSA, from section 3.3 of the paper on counting distinct
-// objects over sliding windows.
+// Package sepcsa is SE-PCSA, from section 3.3 of
+// Zhang, Zhang, Cheema and Lin, "Counting Distinct Objects over Sliding Windows".
 //
 // It has the l arrays of latest times of SE-FM, but an item goes only to ζ of
 // them, picked by its hash. An array so sees ζ/l of the items, and the mean run R
@@ -12,8 +12,8 @@ import (
 	"cmp"
 
 	"github.com/lastseen-sql/lastseen/internal/algo/fm"
-	"github.com/lastseen-sql/lastseen/internal/algo/layouts"
 	"github.com/lastseen-sql/lastseen/internal/algo/matrix"
+	"github.com/lastseen-sql/lastseen/internal/algo/sepcsa"
 	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
@@ -44,12 +44,12 @@ func New(params sketch.Params) (*Sketch, error) { return NewWithShape(params, Sh
 
 // NewWithShape is [New] with the paper's own parameters.
 func NewWithShape(params sketch.Params, shape Shape) (*Sketch, error) {
-	store, err := fm.New(params, layouts.SEPCSA{Arrays: fm.Shape(shape.Arrays, shape.Length), Zeta: cmp.Or(shape.Zeta, defaultZeta)})
+	store, err := fm.New(params, sepcsa.Layout{Arrays: fm.NewArrays(shape.Arrays, shape.Length), Zeta: cmp.Or(shape.Zeta, defaultZeta)})
 	return (*Sketch)(store), err
 }
 
 // Zeta is how many arrays an item goes to.
-func (s *Sketch) Zeta() int { return s.store().Layout().(layouts.SEPCSA).Zeta }
+func (s *Sketch) Zeta() int { return s.store().Layout().(sepcsa.Layout).Zeta }
 
 // Count implements [sketch.Timed].
 func (s *Sketch) Count(since int64) (sketch.Estimate, error) { return fm.Count(s.store(), since) }

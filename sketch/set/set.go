@@ -6,8 +6,9 @@
 // The result is again such a sample, so expressions nest. Its error follows the
 // number of items that it sampled: a small overlap of large sets has wide bounds.
 //
-// It is the estimate of set expressions from distinct samples, in the literature
-// on update streams, and the algebra of Apache DataSketches' Theta sketches.
+// It is the estimate of set expressions from the distinct samples of section 2.3 of
+// Ganguly, "Counting distinct items over update streams", and the algebra of
+// Apache DataSketches' Theta sketches.
 package set
 
 import (
@@ -77,7 +78,8 @@ func filter(first sketch.Sketch, others []sketch.Sketch, shared bool) (*Sketch, 
 		if err != nil {
 			return nil, err
 		}
-		if result.Keep(sample, shared); shared {
+		result.Keep(sample, shared)
+		if shared {
 			supersets = append(supersets, other)
 		}
 	}
@@ -137,7 +139,7 @@ func (s *Sketch) Method() string { return "theta" }
 func (s *Sketch) Params() sketch.Params { return s.state().Params }
 
 // Size implements [sketch.Sketch].
-func (s *Sketch) Size() int { return 112 + 8*len(s.state().Hashes) }
+func (s *Sketch) Size() int { return s.state().Size() }
 
 // Clone implements [sketch.Sketch].
 func (s *Sketch) Clone() sketch.Sketch {

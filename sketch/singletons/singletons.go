@@ -1,5 +1,5 @@
 // Package singletons is Algorithm II of Sumit Ganguly's "Counting distinct items
-// over update streams".
+// over update streams" (section 3).
 //
 // An item picks a level and a bucket from its hash, and each bucket is a
 // TestSingleton, which tells whether no item, one or several are left in it.
@@ -10,30 +10,25 @@
 package singletons
 
 import (
-	"github.com/lastseen-sql/lastseen/internal/algo/estimate"
-	"github.com/lastseen-sql/lastseen/internal/algo/kset"
-	"github.com/lastseen-sql/lastseen/internal/algo/matrix"
+	"github.com/lastseen-sql/lastseen/internal/algo/singletons"
 	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
-	"github.com/lastseen-sql/lastseen/internal/algo/updates"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
 // Sketch counts the items whose deltas sum to more than zero, and is exact while
 // at most [sketch.Params.Exact] of them are left. The zero value is not usable:
 // call [New]. It is not safe for concurrent use.
-type Sketch updates.Store[kset.TestSingleton]
+type Sketch singletons.Store
 
 var _ sketch.Updates = (*Sketch)(nil)
 
 // New returns an empty sketch, which takes memory only as items arrive.
 func New(params sketch.Params) (*Sketch, error) {
-	store, err := updates.NewStore[kset.TestSingleton](params, bucketsFor)
+	store, err := singletons.New(params)
 	return (*Sketch)(store), err
 }
 
-func (s *Sketch) store() *updates.Store[kset.TestSingleton] {
-	return (*updates.Store[kset.TestSingleton])(s)
-}
+func (s *Sketch) store() *singletons.Store { return (*singletons.Store)(s) }
 
 // Kind returns [sketch.KindUpdates].
 func (s *Sketch) Kind() sketch.Kind { return sketch.KindUpdates }
@@ -59,21 +54,8 @@ func (s *Sketch) Merge(other sketch.Sketch) error {
 	if !ok {
 		return timeline.Mismatch(s, other)
 	}
-	return s.store().Merge(same.store(), bucketsFor)
+	return singletons.Merge(s.store(), same.store())
 }
 
 // Count implements [sketch.Updates]. Its error is [sketch.ErrNegative].
-func (s *Sketch) Count() (sketch.Estimate, error) {
-	return s.store().Count(func(grid *updates.Grid[kset.TestSingleton]) sketch.Estimate {
-		buckets := s.store().Rows()
-		var singles, collisions matrix.Counts
-		for index, bucket := range grid.All() {
-			if bucket.Card() == kset.Singleton {
-				singles[index/buckets]++
-			} else {
-				collisions[index/buckets]++
-			}
-		}
-		return estimate.Bound(likeliest(&singles, &collisions, buckets), sigma(buckets), s.Params().Confidence)
-	})
-}
+func (s *Sketch) Count() (sketch.Estimate, error) { return singletons.Count(s.store()) }

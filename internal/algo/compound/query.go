@@ -70,7 +70,8 @@ func (q *Query) Add(item sketch.Hash, at int64) (Arrival, error) {
 	if basic <= q.open-q.length() {
 		return Expired, nil
 	}
-	if q.Counter.Add(item, basic); basic < q.open {
+	q.Counter.Add(item, basic)
+	if basic < q.open {
 		return Late, nil
 	}
 	return OnTime, nil

@@ -2,6 +2,7 @@
 package estimate
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/lastseen-sql/lastseen/sketch"
@@ -34,4 +35,9 @@ func whole(x float64) int64 {
 		return math.MaxInt64
 	}
 	return int64(x)
+}
+
+// TooFine is the error for parameters that no sketch within the memory limit meets.
+func TooFine(params sketch.Params) error {
+	return fmt.Errorf("%w at eps %v and confidence %v: raise eps or lower confidence", sketch.ErrTooLarge, params.Eps, params.Confidence)
 }

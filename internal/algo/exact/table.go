@@ -1,5 +1,10 @@
-// Package exact is the state of the exact method: a hash table from each item
-// to the latest time at which it was seen.
+// Package exact is the state and the encoding of the exact method: a hash table
+// from each item to the latest time at which it was seen. A count is the items
+// whose time is recent enough.
+//
+// It is the table Estimate of AHDV, from section III.C of
+// Zhong, Zhu, Ren and Yang, "Estimation of the Number of Distinct Values over
+// Data Stream Based on Compound Sliding Window".
 package exact
 
 import (
@@ -63,12 +68,14 @@ func (t *Table) Raise(e skyband.Point) {
 			slot.Time = max(slot.Time, e.Time)
 			return
 		}
-		if i++; i == uint64(len(t.slots)) {
+		i++
+		if i == uint64(len(t.slots)) {
 			i = 0
 		}
 	}
 	t.slots[i] = e
-	if t.used++; t.used > len(t.slots)*3/4 {
+	t.used++
+	if t.used > len(t.slots)*3/4 {
 		t.Normalize()
 	}
 }

@@ -23,7 +23,7 @@ func must[S sketch.Window](s S, err error) S {
 	return s
 }
 
-// word and itemWords follow the format's text, and share no code with the layouts.
+// word and itemWords follow the format's text, and share no code with the sketches.
 func word(seed uint64, i int) uint64 {
 	state := seed + uint64(i+1)*0xa0761d6478bd642f
 	product := new(big.Int).Mul(new(big.Int).SetUint64(state), new(big.Int).SetUint64(state^0xe7037ed1a0b428db))

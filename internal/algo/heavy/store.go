@@ -1,5 +1,10 @@
-// Package heavy is the state of the heavy sketch: a skyband whose entries each
-// carry a key.
+// Package heavy is the state and the encoding of the heavy sketch.
+//
+// It is a skyband over the hashes of (key, item) pairs whose entries each carry
+// their key, so any window has an even sample of its distinct pairs, by key.
+//
+// The skyband is that of section 4 of
+// Zhang, Zhang, Cheema and Lin, "Counting Distinct Objects over Sliding Windows".
 package heavy
 
 import "github.com/lastseen-sql/lastseen/internal/algo/skyband"
@@ -65,7 +70,8 @@ func (s *Store) Merge(other *Store) error {
 
 // Settle settles the skyband, and gives equal keys one number.
 func (s *Store) Settle() {
-	if s.pairs.Settle(); !s.settled {
+	s.pairs.Settle()
+	if !s.settled {
 		s.keys.retain(s.Band().Entries(), true)
 		s.settled = true
 	}
@@ -73,7 +79,8 @@ func (s *Store) Settle() {
 
 // tidy follows every change.
 func (s *Store) tidy() {
-	if s.settled = false; s.keys.used() > s.allowed {
+	s.settled = false
+	if s.keys.used() > s.allowed {
 		s.dropUnusedKeys()
 	}
 }
@@ -81,7 +88,8 @@ func (s *Store) tidy() {
 func (s *Store) dropUnusedKeys() {
 	s.pairs.MakeRoom(s.Band())
 	entries := s.Band().Entries()
-	if s.keys.retain(entries, false); len(s.keys.data) > shortKey*len(entries) {
+	s.keys.retain(entries, false)
+	if len(s.keys.data) > shortKey*len(entries) {
 		s.keys.retain(entries, true)
 	}
 	s.allowed = s.keys.used() + max(s.keys.used(), shortKey*len(entries), leastAllowed)

@@ -23,7 +23,8 @@ func TestFieldAgreesWithBigInt(t *testing.T) {
 		for _, b := range values {
 			x, y, n := new(big.Int).SetUint64(a), new(big.Int).SetUint64(b), int64(b)
 			check := func(operation string, got uint64, want *big.Int) {
-				if want.Mod(want, prime); got != want.Uint64() {
+				want.Mod(want, prime)
+				if got != want.Uint64() {
 					t.Fatalf("%d %s %d: got %d, want %d", a, operation, b, got, want)
 				}
 			}

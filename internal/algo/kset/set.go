@@ -95,7 +95,8 @@ const (
 
 // MakeRoom combines the changes in a list, or moves them to the table.
 func (s *Set) MakeRoom(mirror Mirror) {
-	if s.settled = false; s.table == nil {
+	s.settled = false
+	if s.table == nil {
 		s.listed += len(s.items)
 		s.items = combine(s.items)
 		if buckets := s.shape.Buckets(); 4*len(s.items) < 3*buckets && s.listed <= busyFactor*buckets {
@@ -103,7 +104,8 @@ func (s *Set) MakeRoom(mirror Mirror) {
 			return
 		}
 	}
-	if s.spill(mirror); cap(s.items) != batchLen {
+	s.spill(mirror)
+	if cap(s.items) != batchLen {
 		s.items = make([]Item, 0, batchLen)
 	}
 }
@@ -117,7 +119,8 @@ func (s *Set) spill(mirror Mirror) {
 	if mirror != nil {
 		mirror.Spill(s.items)
 	}
-	if s.items = s.items[:0]; cap(s.items) > batchLen {
+	s.items = s.items[:0]
+	if cap(s.items) > batchLen {
 		s.items = nil
 	}
 }
@@ -130,7 +133,8 @@ func (s *Set) Settle(mirror Mirror) (revealed Volume) {
 	}
 	s.settled, s.listed = true, 0
 	if s.table == nil {
-		if s.items = combine(s.items); !s.shape.retrievable(s.items) {
+		s.items = combine(s.items)
+		if !s.shape.retrievable(s.items) {
 			s.spill(mirror)
 		}
 		return revealed

@@ -1,5 +1,5 @@
 // Package kset holds the parts of Sumit Ganguly's "Counting distinct items over
-// update streams": TestSingleton, and the k-set that is built from it.
+// update streams", section 2: TestSingleton, and the k-set that is built from it.
 //
 // A TestSingleton keeps three sums, from which it can tell whether one item is
 // left in it, and which. A k-set sends each item to one TestSingleton in each of

@@ -103,9 +103,13 @@ func combine(items []Item) []Item {
 	slices.SortFunc(items, func(a, b Item) int { return cmp.Compare(a.Key, b.Key) })
 	kept := items[:0]
 	for _, item := range items {
-		if last := len(kept) - 1; last < 0 || kept[last].Key != item.Key {
+		last := len(kept) - 1
+		if last < 0 || kept[last].Key != item.Key {
 			kept = append(kept, item)
-		} else if kept[last].Total += item.Total; kept[last].Total == 0 {
+			continue
+		}
+		kept[last].Total += item.Total
+		if kept[last].Total == 0 {
 			kept = kept[:last]
 		}
 	}

@@ -49,7 +49,8 @@ func (s *Store) stage(row Row, otherwise func(*Store, Row)) {
 
 func (s *Store) addUnstaged(row Row) {
 	if len(s.staged) > 0 || s.list.Room() == 0 {
-		if s.makeRoom(); cap(s.staged) > 0 {
+		s.makeRoom()
+		if cap(s.staged) > 0 {
 			s.staged = append(s.staged, row)
 			return
 		}
@@ -98,7 +99,8 @@ func (s *Store) drain() {
 	head, tail := rows[:split], rows[split:]
 	latest := s.matrix.raiseRows(head)
 	s.matrix.raiseRows(tail)
-	if s.offer(tail); latest > StampOf(s.list.Floor()) {
+	s.offer(tail)
+	if latest > StampOf(s.list.Floor()) {
 		s.offer(head)
 	}
 }
@@ -121,7 +123,8 @@ func (s *Store) offer(rows []Row) {
 func (m *Matrix) raiseRows(rows []Row) (latest Stamp) {
 	for {
 		done, latestDone := raiseDense(m.dense, uint(m.rows), rows)
-		if rows, latest = rows[done:], max(latest, latestDone); len(rows) == 0 {
+		rows, latest = rows[done:], max(latest, latestDone)
+		if len(rows) == 0 {
 			return latest
 		}
 		stamp := StampOf(timeline.Clamp(rows[0].Time))

@@ -39,7 +39,8 @@ func (s *Store) coarsen(start int64) {
 	old := s.matrix.sparse
 	s.matrix.sparse = newTable(old.used)
 	for index, stamp := range old.all() {
-		if stamp = rounded(stamp); stamp != 0 {
+		stamp = rounded(stamp)
+		if stamp != 0 {
 			s.matrix.sparse.raise(index, stamp)
 		}
 	}

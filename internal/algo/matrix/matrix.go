@@ -1,4 +1,4 @@
-// Package matrix stores the sketches that are a matrix of latest times beside an
+// Package matrix stores and encodes the sketches that are a matrix of latest times beside an
 // exact list. A method supplies the cells that an item hits, and an estimator.
 package matrix
 

@@ -44,14 +44,16 @@ func (s *Store) Runs(start int64) (total int) {
 
 // BuildRunIndex is BuildIndex, and also makes Runs logarithmic in the levels.
 func (s *Store) BuildRunIndex() {
-	if s.BuildIndex(); s.index == nil || s.index.runs != nil {
+	s.BuildIndex()
+	if s.index == nil || s.index.runs != nil {
 		return
 	}
 	x := &runIndex{minima: make([]Stamp, 0, s.Runs(Stamp(1).Time())), ends: make([]uint32, s.rows)}
 	for row := range s.rows {
 		least := ^Stamp(0)
 		for cell := row; cell < Levels*s.rows; cell += s.rows {
-			if least = min(least, s.matrix.At(cell)); least == 0 {
+			least = min(least, s.matrix.At(cell))
+			if least == 0 {
 				break
 			}
 			x.minima = append(x.minima, least)

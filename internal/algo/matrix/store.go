@@ -20,7 +20,7 @@ type Layout interface {
 }
 
 // Store is an exact list and, once that has overflowed, a matrix. A method
-// defines its sketch type on it, which lets the codec reach the state with a
+// defines its sketch type on it, which lets sketchcodec reach the state with a
 // conversion and no exported name.
 type Store struct {
 	staged []Row // see add.go
@@ -105,7 +105,8 @@ func (s *Store) Settle() {
 func (s *Store) compact() {
 	s.newest, s.index = timeline.None, nil
 	if s.matrix == nil {
-		if s.list.Compact(recent.NoLimit); len(s.list.Entries()) <= s.line.Exact() {
+		s.list.Compact(recent.NoLimit)
+		if len(s.list.Entries()) <= s.line.Exact() {
 			return
 		}
 		s.needMatrix()
@@ -122,7 +123,8 @@ func (s *Store) needMatrix() {
 
 // Newest settles the store and returns its latest raw time, or timeline.None.
 func (s *Store) Newest() int64 {
-	if s.Settle(); s.newest == timeline.None {
+	s.Settle()
+	if s.newest == timeline.None {
 		s.newest = s.list.Newest()
 	}
 	return s.newest
@@ -153,7 +155,8 @@ func (s *Store) CountFrom(start int64) Counts {
 // BuildIndex prepares for many counts, at the price of a second copy of the
 // cells, which Size leaves out and the next change drops.
 func (s *Store) BuildIndex() {
-	if s.Settle(); s.matrix != nil && s.index == nil {
+	s.Settle()
+	if s.matrix != nil && s.index == nil {
 		s.index = NewIndex(s.matrix)
 	}
 }

@@ -23,7 +23,8 @@ func TestCopyingTablesLeavesNoLongCluster(t *testing.T) {
 	}
 	run := 0
 	for _, stamp := range into.stamps {
-		if run++; stamp == 0 {
+		run++
+		if stamp == 0 {
 			run = 0
 		} else if run > 2000 { // at this load the longest is near 150
 			t.Fatal("over 2,000 slots in a row are taken")

@@ -51,7 +51,8 @@ func distinct[Slot uint16 | uint32](l *List, slots []Slot, limit int) []Entry {
 	first := len(entries)
 	for i := len(entries) - 1; i >= 0; i-- {
 		if entries[i].Time <= floor {
-			if i = lastAfter(entries[:i], floor); i < 0 {
+			i = lastAfter(entries[:i], floor)
+			if i < 0 {
 				break
 			}
 		}

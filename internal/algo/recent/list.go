@@ -125,7 +125,8 @@ func (l *List) Coarsen(line *timeline.Line, start int64) {
 	}
 	kept := l.entries[:0]
 	for _, e := range l.entries {
-		if e.Time = line.Round(e.Time); e.Time > l.floor && e.Time >= start {
+		e.Time = line.Round(e.Time)
+		if e.Time > l.floor && e.Time >= start {
 			kept = append(kept, e)
 		}
 	}

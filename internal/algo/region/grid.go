@@ -1,5 +1,9 @@
-// Package region stores a range sketch: a grid, the rows of each cell that a pcsa
-// sketch would keep, and the tree that groups the cells.
+// Package region is the state and the encoding of a range sketch: a grid, the rows
+// of each cell that a pcsa sketch would keep, and the tree that groups the cells.
+//
+// Merging is a union, so the merge of the cells in a rectangle counts each item
+// once. A blob also holds the merges of ever larger squares, and a query decodes
+// only those along its edge. Package pcsa cites the sketch of a cell.
 package region
 
 import (

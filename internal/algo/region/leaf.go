@@ -3,8 +3,8 @@ package region
 import (
 	"slices"
 
-	"github.com/lastseen-sql/lastseen/internal/algo/layouts"
 	"github.com/lastseen-sql/lastseen/internal/algo/matrix"
+	"github.com/lastseen-sql/lastseen/internal/algo/pcsa"
 	"github.com/lastseen-sql/lastseen/internal/algo/recent"
 	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
 )
@@ -81,7 +81,8 @@ func (l *leaf) trim(start int64) {
 		l.floor = timeline.None
 	}
 	l.entries = slices.DeleteFunc(l.entries, func(e recent.Entry) bool { return e.Time < start })
-	if l.settled = len(l.entries); l.settled < cap(l.entries)/2 {
+	l.settled = len(l.entries)
+	if l.settled < cap(l.entries)/2 {
 		l.resize(l.settled)
 	}
 }
@@ -93,7 +94,8 @@ func (l *leaf) absorb(other *leaf, r *rules) {
 	for _, e := range other.entries {
 		l.entries = append(l.entries, recent.Entry{Key: e.Key, Time: r.line.Round(e.Time)})
 	}
-	if l.settle(r); cap(l.entries) > l.settled+l.settled/4+1 {
+	l.settle(r)
+	if cap(l.entries) > l.settled+l.settled/4+1 {
 		l.resize(l.settled)
 	}
 }
@@ -121,9 +123,9 @@ func (l *leaf) window(r *rules) *matrix.Store {
 		cells = matrix.NewMatrixFor(r.rows, &counts)
 	}
 	// Restore cannot fail on an empty matrix.
-	window, _ := matrix.Restore(r.untrimmed(), layouts.PCSA{}, r.rows, recent.New(listed, l.floor), cells)
+	window, _ := matrix.Restore(r.untrimmed(), pcsa.Layout{}, r.rows, recent.New(listed, l.floor), cells)
 	if cells != nil {
-		layouts.PCSA{}.Spread(cells, l.entries)
+		pcsa.Layout{}.Spread(cells, l.entries)
 	}
 	return window
 }

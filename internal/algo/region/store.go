@@ -5,12 +5,11 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/lastseen-sql/lastseen/internal/algo/layouts"
 	"github.com/lastseen-sql/lastseen/internal/algo/matrix"
+	"github.com/lastseen-sql/lastseen/internal/algo/pcsa"
 	"github.com/lastseen-sql/lastseen/internal/algo/recent"
 	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
 	"github.com/lastseen-sql/lastseen/sketch"
-	"github.com/lastseen-sql/lastseen/sketch/pcsa"
 )
 
 // Store holds the cells of a grid that have rows. Groups follow from cells, so
@@ -36,8 +35,7 @@ func NewStore(side float64, line timeline.Line) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	rows := (*matrix.Store)(window).Rows()
-	return &Store{grid: grid, rules: rules{line: line, rows: rows}, leaves: map[Code]*leaf{}}, nil
+	return &Store{grid: grid, rules: rules{line: line, rows: window.Rows()}, leaves: map[Code]*leaf{}}, nil
 }
 
 // Grid returns the grid.
@@ -111,7 +109,7 @@ func (s *Store) Settle() int64 {
 
 // Empty returns a window without rows, and without the trim.
 func (s *Store) Empty() *matrix.Store {
-	return matrix.NewStore(s.rules.untrimmed(), layouts.PCSA{}, s.rules.rows)
+	return matrix.NewStore(s.rules.untrimmed(), pcsa.Layout{}, s.rules.rows)
 }
 
 // Window returns the sketch of a cell of a settled store, without the trim.
@@ -153,7 +151,8 @@ func (s *Store) Trim(since int64) {
 	line.Trimmed, s.whole = max(line.Trimmed, start), nil
 	for code, l := range s.leaves {
 		l.settle(&s.rules)
-		if l.trim(start); l.newest() == timeline.None {
+		l.trim(start)
+		if l.newest() == timeline.None {
 			delete(s.leaves, code)
 		}
 	}
@@ -177,7 +176,7 @@ func (s *Store) Merge(other *Store) error {
 	}
 	if line.Params != s.Line().Params {
 		finer := s.leaves
-		s.rules, s.leaves, s.size = rules{line: line, rows: layouts.PCSA{}.Rows(line.Params)}, map[Code]*leaf{}, 0
+		s.rules, s.leaves, s.size = rules{line: line, rows: pcsa.Layout{}.Rows(line.Params)}, map[Code]*leaf{}, 0
 		s.absorb(finer)
 	}
 	s.rules.line, s.whole = line, nil

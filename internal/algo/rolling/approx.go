@@ -9,11 +9,10 @@ package rolling
 
 import (
 	"github.com/lastseen-sql/lastseen/internal/algo/estimate"
-	"github.com/lastseen-sql/lastseen/internal/algo/layouts"
 	"github.com/lastseen-sql/lastseen/internal/algo/matrix"
+	"github.com/lastseen-sql/lastseen/internal/algo/pcsa"
 	"github.com/lastseen-sql/lastseen/internal/algo/recent"
 	"github.com/lastseen-sql/lastseen/sketch"
-	"github.com/lastseen-sql/lastseen/sketch/pcsa"
 )
 
 // Approx is the pcsa count of a frame. Its memory does not follow the frame's
@@ -27,26 +26,25 @@ type Approx struct {
 	estimate   int64 // from set, or zero if that has changed
 }
 
-// NewApprox takes over a sketch of so many rows, with the times 0 to rows-1.
-func NewApprox(s *pcsa.Sketch, rows int64) *Approx {
-	store := (*matrix.Store)(s)
+// NewApprox takes over a pcsa store of so many rows, with the times 0 to rows-1.
+func NewApprox(store *matrix.Store, rows int64) *Approx {
 	store.Settle()
 	cells := store.Matrix()
 	if cells == nil {
 		cells = matrix.NewMatrix(store.Rows())
-		layouts.PCSA{}.Spread(cells, store.List().Entries())
+		pcsa.Layout{}.Spread(cells, store.List().Entries())
 	}
 	return &Approx{
 		end: rows, matrix: cells, set: cells.CountFrom(0),
 		newest:     newNewestItems(store.List(), store.Line().Exact(), rows),
-		confidence: s.Params().Confidence,
+		confidence: store.Line().Params.Confidence,
 	}
 }
 
 // Add appends a row to the frame.
 func (a *Approx) Add(item sketch.Hash) {
 	key := recent.KeyOf(item)
-	cell := layouts.PCSACell(key, a.matrix.Rows())
+	cell := pcsa.Cell(key, a.matrix.Rows())
 	if a.matrix.At(cell) < matrix.StampOf(a.start) {
 		a.set[key.Level()]++
 		a.estimate = 0
@@ -59,7 +57,7 @@ func (a *Approx) Add(item sketch.Hash) {
 // Remove drops the oldest row, given its item again.
 func (a *Approx) Remove(item sketch.Hash) {
 	key := recent.KeyOf(item)
-	if a.matrix.At(layouts.PCSACell(key, a.matrix.Rows())) == matrix.StampOf(a.start) {
+	if a.matrix.At(pcsa.Cell(key, a.matrix.Rows())) == matrix.StampOf(a.start) {
 		a.set[key.Level()]--
 		a.estimate = 0
 	}
@@ -67,7 +65,7 @@ func (a *Approx) Remove(item sketch.Hash) {
 	a.start++
 }
 
-// Count is what [pcsa.Sketch.Count] gives for the frame's rows.
+// Count is what [pcsa.Count] gives for the frame's rows.
 func (a *Approx) Count() int64 {
 	if count, exact := a.newest.count(a.start); exact {
 		return int64(count)

@@ -6,12 +6,13 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/lastseen-sql/lastseen/internal/algo/matrix"
+	"github.com/lastseen-sql/lastseen/internal/algo/pcsa"
 	"github.com/lastseen-sql/lastseen/internal/testkit/sketchtest"
 	"github.com/lastseen-sql/lastseen/sketch"
-	"github.com/lastseen-sql/lastseen/sketch/pcsa"
 )
 
-func sketchOf(t rapid.TB, params sketch.Params, items []sketch.Hash) *pcsa.Sketch {
+func sketchOf(t rapid.TB, params sketch.Params, items []sketch.Hash) *matrix.Store {
 	s, err := pcsa.New(params)
 	if err != nil {
 		t.Fatal(err)
@@ -45,7 +46,7 @@ func TestCountsAsASketchOfTheFrame(t *testing.T) {
 				a.Remove(frame[0])
 				frame = frame[1:]
 			}
-			if want, err := sketchOf(t, params, frame).Count(sketch.AllTime); err != nil || a.Count() != want.Count {
+			if want, err := pcsa.Count(sketchOf(t, params, frame), sketch.AllTime); err != nil || a.Count() != want.Count {
 				t.Fatalf("%d rows: got %d, want %d (error %v)", len(frame), a.Count(), want.Count, err)
 			}
 		}

@@ -25,7 +25,8 @@ func newNewestItems(list *recent.List, limit int, next int64) newestItems {
 
 func (n *newestItems) add(key recent.Key, position int64) {
 	delete(n.old, key)
-	if n.young[key] = position; len(n.young) > n.limit {
+	n.young[key] = position
+	if len(n.young) > n.limit {
 		clear(n.old)
 		n.young, n.old = n.old, n.young
 		n.floor, n.youngFrom = n.youngFrom, position+1

@@ -1,4 +1,10 @@
-// Package set is the state and the algebra of set results.
+// Package set is the state, the algebra and the encoding of set results.
+//
+// A set is known by its items whose hash lies below a threshold. Below the lowest
+// threshold of several sets, any expression is worked out item by item.
+//
+// These are the distinct samples of section 2.3 of
+// Ganguly, "Counting distinct items over update streams".
 package set
 
 import (
@@ -36,6 +42,9 @@ type Limit struct{ Count, Upper int64 }
 
 // NoLimit allows any count.
 var NoLimit = Limit{math.MaxInt64, math.MaxInt64}
+
+// Size is the memory taken, in bytes.
+func (s *Set) Size() int { return 112 + 8*len(s.Hashes) }
 
 // Estimate scales the sample up to the whole set.
 func (s *Set) Estimate() sketch.Estimate {

@@ -6,8 +6,8 @@
 // takes them in any order. With hashes and times both sorted, the window that
 // leaves out r times has its kth smallest hash at rank r+k.
 //
-// This is k-SKB and its Theorem 5, from the literature on counting distinct
-// objects over sliding windows, with sweeps in place of the dAs-tree.
+// This is k-SKB and its Theorem 5, with sweeps in place of the dAs-tree: section 4 of
+// Zhang, Zhang, Cheema and Lin, "Counting Distinct Objects over Sliding Windows".
 package skyband
 
 import (

@@ -75,10 +75,12 @@ func (b *Band[P]) sweep() {
 		if len(latest) == b.k {
 			b.times = append(b.times, latest[0])
 			latest.sink(0, e.Time)
-		} else if latest = append(latest, e.Time); len(latest) == b.k {
-			latest.arrange()
 		} else {
-			continue
+			latest = append(latest, e.Time)
+			if len(latest) < b.k {
+				continue
+			}
+			latest.arrange()
 		}
 		floor = max(floor, latest[0])
 	}
@@ -104,7 +106,8 @@ func (h timeHeap) sink(i int, t int64) {
 		if h[min(child+1, len(h)-1)] < h[child] {
 			right = 1
 		}
-		if child += right; h[child] >= t {
+		child += right
+		if h[child] >= t {
 			break
 		}
 		h[i] = h[child]

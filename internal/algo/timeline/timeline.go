@@ -6,7 +6,11 @@
 // queried or encoded, which keeps a division out of its add path.
 package timeline
 
-import "github.com/lastseen-sql/lastseen/sketch"
+import (
+	"errors"
+
+	"github.com/lastseen-sql/lastseen/sketch"
+)
 
 // None stands for no time: the newest row of an empty sketch, or no trim.
 const None = sketch.AllTime
@@ -107,4 +111,13 @@ func (l *Line) Span(oldest, newest int64) (from, to int64, ok bool) {
 		return 0, 0, false
 	}
 	return max(l.Round(oldest), l.Earliest(newest)), l.Round(newest), true
+}
+
+// Untimed resolves the parameters of an updates sketch, which has no times.
+func Untimed(params sketch.Params) (sketch.Params, error) {
+	params, err := params.Resolve()
+	if err == nil && (params.Resolution != 0 || params.Horizon != 0 || params.Unit != sketch.UnitBySize) {
+		err = errors.New("an updates sketch has no times: leave resolution, horizon and unit unset")
+	}
+	return params, err
 }

@@ -22,6 +22,13 @@ func (newSketch Maker) must(t interface{ Fatal(...any) }, params sketch.Params) 
 	return s
 }
 
+// Reporter is the part of [testing.T] that a judge needs.
+type Reporter interface {
+	Helper()
+	Errorf(format string, args ...any)
+	Logf(format string, args ...any)
+}
+
 // Tally gathers estimates from independent trials, and judges them.
 type Tally struct {
 	trials, withinEps, withinBounds int
@@ -45,10 +52,14 @@ func (y *Tally) Note(e sketch.Estimate, truth int64, eps float64) {
 // Judge fails the test unless the estimates met eps and their bounds at the
 // stated confidence, and had no bias beyond allowedBias. Each check allows 3.5
 // standard errors of sampling, which a sound method exceeds once in 2,000 times.
-func (y *Tally) Judge(t *testing.T, what string, confidence, allowedBias float64) {
+func (y *Tally) Judge(t Reporter, what string, confidence, allowedBias float64) {
 	t.Helper()
 	n := float64(y.trials)
 	least := n*confidence - 3.5*math.Sqrt(n*confidence*(1-confidence))
+	if !(least > 0) {
+		t.Errorf("%s: %d trials at confidence %v are too few to fail", what, y.trials, confidence)
+		return
+	}
 	if float64(y.withinEps) < least {
 		t.Errorf("%s: %d of %d counts within eps, want at least %.0f", what, y.withinEps, y.trials, least)
 	}
@@ -56,7 +67,8 @@ func (y *Tally) Judge(t *testing.T, what string, confidence, allowedBias float64
 		t.Errorf("%s: truth within the bounds %d of %d times, want at least %.0f", what, y.withinBounds, y.trials, least)
 	}
 	mean, rms := y.sum/n, math.Sqrt(y.sumOfSquares/n)
-	if limit := 3.5*rms/math.Sqrt(n) + allowedBias; math.Abs(mean) > limit {
+	limit := 3.5*rms/math.Sqrt(n) + allowedBias
+	if !(math.Abs(mean) <= limit) || math.IsInf(limit, 0) { // as after a truth of zero
 		t.Errorf("%s: bias %.3f%%, want within %.3f%%", what, 100*mean, 100*limit)
 	}
 	t.Logf("%s: bias %+.3f%%, rms %.3f%%, within eps %.1f%%, within bounds %.1f%%",

@@ -194,6 +194,9 @@ func (newSketch UpdatesMaker) small(t *testing.T) {
 func UpdatesAccuracy(t *testing.T, newSketch UpdatesMaker, params sketch.Params, trials int, allowedBias float64, sizes []int64) {
 	t.Helper()
 	params = newSketch.build(t, params).Params()
+	if len(sizes) == 0 {
+		t.Fatal("no sizes to judge")
+	}
 	tallies := make([]Tally, len(sizes))
 	for trial := range int64(trials) {
 		s := newSketch.build(t, params)
