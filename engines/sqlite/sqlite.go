@@ -45,7 +45,7 @@ type connection struct {
 	// groups holds the aggregates at work; SQLite keeps an index into it for each.
 	groups []*sqlfuncs.Aggregate
 	free   []int32
-	_      [40]byte
+	_      [32]byte
 }
 
 // binding is one function on one connection.
@@ -74,7 +74,11 @@ func create(tls *libc.TLS, db uintptr, b *binding) int32 {
 	// These flags admit the functions to indexes, generated columns, and schemas
 	// that are not trusted. sqlfuncs checks the number of arguments itself, to
 	// say what would work.
-	const flags, anyArgs = sqlite3.SQLITE_UTF8 | sqlite3.SQLITE_DETERMINISTIC | sqlite3.SQLITE_INNOCUOUS, -1
+	const anyArgs = -1
+	var flags int32 = sqlite3.SQLITE_UTF8 | sqlite3.SQLITE_DETERMINISTIC | sqlite3.SQLITE_INNOCUOUS
+	if b.function.Returns() == sqlfuncs.TypeJSON {
+		flags |= sqlite3.SQLITE_RESULT_SUBTYPE
+	}
 	if b.function.IsAggregate() {
 		return sqlite3.Xsqlite3_create_window_function(tls, db, name, anyArgs, flags, lend(b),
 			callback(onStep), callback(onFinal), callback(onValue), callback(onInverse), callback(onDestroy))

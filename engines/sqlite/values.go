@@ -59,6 +59,9 @@ func view(tls *libc.TLS, value, address uintptr) ([]byte, bool) {
 	return sliceAt[byte](address, length), true
 }
 
+// jsonSubtype makes json_object and its kin nest a result, and not quote it.
+const jsonSubtype = 'J'
+
 func setResult(tls *libc.TLS, ctx uintptr, result sqlfuncs.Value, err error) {
 	data := result.Bytes()
 	switch {
@@ -83,5 +86,8 @@ func setResult(tls *libc.TLS, ctx uintptr, result sqlfuncs.Value, err error) {
 		sqlite3.Xsqlite3_result_blob64(tls, ctx, address, length, callback(libc.Xfree))
 	default:
 		sqlite3.Xsqlite3_result_text64(tls, ctx, address, length, callback(libc.Xfree), sqlite3.SQLITE_UTF8)
+		if result.Type() == sqlfuncs.TypeJSON {
+			sqlite3.Xsqlite3_result_subtype(tls, ctx, jsonSubtype)
+		}
 	}
 }
