@@ -19,12 +19,14 @@ func HashUint(n uint64) Hash {
 // HashFloat hashes a whole number as [HashInt] does, and any other as its
 // shortest decimal text, without an exponent.
 func HashFloat(x float64) Hash {
-	if x == math.Trunc(x) && x >= math.MinInt64 && x < -math.MinInt64 {
+	if isInt64(x) {
 		return HashInt(int64(x))
 	}
 	var digits [32]byte
 	return HashBytes(strconv.AppendFloat(digits[:0], x, 'f', -1, 64))
 }
+
+func isInt64(x float64) bool { return x == math.Trunc(x) && x >= math.MinInt64 && x < -math.MinInt64 }
 
 // HashString is [HashText] for a string.
 func HashString(text string) Hash { return hash([]byte(text), true) }
@@ -45,6 +47,16 @@ func mayBeNumber(text []byte) bool {
 }
 
 func hashMaybeNumber(text []byte) Hash {
+	n, plain, isInt := readNumber(text)
+	if isInt {
+		return HashInt(n)
+	}
+	return HashBytes(plain)
+}
+
+// readNumber returns the int64 that text spells plainly, or else the bytes that
+// stand for it: a larger whole number loses its zero fraction.
+func readNumber(text []byte) (n int64, plain []byte, isInt bool) {
 	start := 0
 	if len(text) > 0 && text[0] == '-' {
 		start = 1
@@ -57,13 +69,13 @@ func hashMaybeNumber(text []byte) Hash {
 	digits := end - start
 	switch {
 	case digits == 0 || digits > 1 && text[start] == '0' || end < len(text) && !isZeroFraction(text[end:]):
-		return HashBytes(text)
+		return 0, text, false
 	case digits > 19 || magnitude > math.MaxInt64+uint64(start):
-		return HashBytes(text[:end])
+		return 0, text[:end], false
 	case start == 1:
-		return HashInt(int64(-magnitude))
+		return int64(-magnitude), nil, true
 	}
-	return HashInt(int64(magnitude))
+	return int64(magnitude), nil, true
 }
 
 func isZeroFraction(text []byte) bool {

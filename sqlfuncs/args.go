@@ -28,13 +28,16 @@ func (v *Value) item() (sketch.Hash, error) {
 	case TypeBlob:
 		return sketch.HashBytes(v.data), nil
 	case TypeFloat:
-		x := v.Float()
-		if math.IsNaN(x) || math.IsInf(x, 0) {
-			return sketch.Hash{}, fmt.Errorf("item %v is not a finite number: cast it to text, or leave its row out", *v)
-		}
-		return sketch.HashFloat(x), nil
+		return sketch.HashFloat(v.Float()), v.checkFinite()
 	}
 	return sketch.HashText(v.data), nil
+}
+
+func (v *Value) checkFinite() error {
+	if x := v.Float(); math.IsNaN(x) || math.IsInf(x, 0) {
+		return fmt.Errorf("item %v is not a finite number: cast it to text, or leave its row out", *v)
+	}
+	return nil
 }
 
 // time reads a time; role names the argument in an error. NULL is clock.Blank.

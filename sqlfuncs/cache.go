@@ -19,6 +19,7 @@ type Cache struct {
 	settings *settings
 	decoded  [4]decoded
 	next     int // the entry to replace
+	calendar *calendarCache
 }
 
 type decoded struct {
@@ -46,6 +47,16 @@ func (c *Cache) settingsFor(kind sketch.Kind, trailing []Value) (*settings, erro
 		c.settings = s
 	}
 	return s, err
+}
+
+func (c *Cache) calendars() *calendarCache {
+	if c == nil {
+		return new(calendarCache)
+	}
+	if c.calendar == nil {
+		c.calendar = new(calendarCache)
+	}
+	return c.calendar
 }
 
 // view returns the sketch in a value that is not NULL. The caller must not

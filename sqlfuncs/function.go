@@ -52,7 +52,7 @@ func (f *Function) Usage() string { return f.name + "(" + f.usage + ")" }
 // Args returns the least and the most arguments. The most may be [Variadic].
 func (f *Function) Args() (least, most int) { return f.minArgs, f.maxArgs }
 
-// Returns is the type of every result that is not NULL: [TypeInt], [TypeBlob] or [TypeJSON].
+// Returns is the type of every result that is not NULL: [TypeInt], [TypeText], [TypeBlob] or [TypeJSON].
 func (f *Function) Returns() Type { return f.returns }
 
 // IsAggregate reports whether to use [Function.NewAggregate] instead of [Function.Call].

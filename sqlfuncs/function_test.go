@@ -21,7 +21,7 @@ func TestPanicBecomesAnError(t *testing.T) {
 func TestAnyArgumentsGiveAResultOrAClearError(t *testing.T) {
 	awkward := []Value{
 		Null(), Null(), Int(0), Int(1), Int(-1), Int(5), Int(math.MaxInt64), Int(math.MinInt64), Int(1772323300), Float(0.3), Float(0.3),
-		Float(math.NaN()), Float(math.Inf(-1)), Float(1e300), Float(5e-324), Text(""), Text("a"), Text("2026-03-01"), Text("exact=2"), Blob(nil),
+		Float(math.NaN()), Float(math.Inf(-1)), Float(1e300), Float(5e-324), Text(""), Text("a"), Text("2026-03-01"), Text("exact=2"), Text("week"), Blob(nil),
 	}
 	var blobs []Value
 	files, _ := filepath.Glob("../sketchcodec/testdata/golden/*.bin")
@@ -31,6 +31,9 @@ func TestAnyArgumentsGiveAResultOrAClearError(t *testing.T) {
 			t.Fatal(err)
 		}
 		blobs = append(blobs, Blob(blob))
+	}
+	if len(blobs) == 0 {
+		t.Fatal("no golden blobs")
 	}
 	random, cache := rand.New(rand.NewPCG(1, 1)), new(Cache)
 	for _, f := range All() {

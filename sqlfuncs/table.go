@@ -4,6 +4,7 @@ package sqlfuncs
 var functions = []*Function{
 	{name: "distinct_add", usage: "s, x, t", minArgs: 3, maxArgs: 3, returns: TypeBlob, scalar: add},
 	{name: "distinct_approx", usage: "x [, eps]", minArgs: 1, maxArgs: 2, returns: TypeInt, aggregate: newApproxCounter},
+	{name: "distinct_bucket", usage: "t, unit [, zone]", minArgs: 2, maxArgs: 3, returns: TypeText, scalar: bucket},
 	{name: "distinct_count", usage: "s [, since]", minArgs: 1, maxArgs: 2, returns: TypeInt, scalar: count},
 	{name: "distinct_curve", usage: "s [, points]", minArgs: 1, maxArgs: 2, returns: TypeJSON, scalar: curve},
 	{name: "distinct_exact", usage: "x", minArgs: 1, maxArgs: 1, returns: TypeInt, aggregate: newExactCounter},
@@ -19,6 +20,7 @@ var functions = []*Function{
 	{name: "distinct_to_theta", usage: "s [, since]", minArgs: 1, maxArgs: 2, returns: TypeBlob, scalar: exportTheta},
 	{name: "distinct_top", usage: "s, k [, since]", minArgs: 2, maxArgs: 3, returns: TypeJSON, scalar: top},
 	{name: "distinct_trim", usage: "s, since", minArgs: 2, maxArgs: 2, returns: TypeBlob, scalar: trim},
+	{name: "distinct_tuple", usage: "part, part, ...", minArgs: 2, maxArgs: Variadic, returns: TypeBlob, scalar: tuple},
 	{name: "distinct_union", usage: "a, b, ...", minArgs: 1, maxArgs: Variadic, returns: TypeBlob, scalar: union},
 	{name: "distinct_updates", usage: "x, delta [, eps [, options]]", minArgs: 2, maxArgs: 4, returns: TypeBlob, aggregate: newUpdatesBuilder},
 	{name: "distinct_upper", usage: "s [, since]", minArgs: 1, maxArgs: 2, returns: TypeInt, scalar: upper},
