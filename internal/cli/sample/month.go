@@ -22,8 +22,8 @@ var pages = []struct {
 	{"/pricing", 40},
 }
 
-// Write writes a month of visits as CSV, in time order.
-func Write(ctx context.Context, w io.Writer, rows int64) error {
+// Month writes visits in March 2026 as CSV, in time order.
+func Month(ctx context.Context, w io.Writer, rows int64) error {
 	const span = 31 * 24 * 60 * 60
 	start := time.Date(2026, time.March, 1, 0, 0, 0, 0, time.UTC)
 	random := rand.NewPCG(2026, 3)
