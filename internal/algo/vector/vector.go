@@ -1,0 +1,27 @@
+// Package vector hashes a column of integers at once: eight at a time where the
+// processor has AVX-512, and otherwise one by one, with the same results.
+package vector
+
+import (
+	"math/bits"
+
+	"github.com/lastseen-sql/lastseen/sketch"
+)
+
+// HashInts sets hashes[i] to sketch.HashInt(items[i]).
+func HashInts(hashes []sketch.Hash, items []int64) {
+	hashes = hashes[:len(items)]
+	for i := hashWide(hashes, items); i < len(items); i++ {
+		hashes[i] = sketch.HashInt(items[i])
+	}
+}
+
+// Cells sets cells[i] to the cell that items[i] hits in a pcsa matrix of
+// 1<<rowBits rows: its level times the rows, plus its row.
+func Cells(cells []uint32, items []int64, rowBits int) {
+	cells = cells[:len(items)]
+	for i := cellsWide(cells, items, rowBits); i < len(items); i++ {
+		h := sketch.HashInt(items[i])
+		cells[i] = uint32(bits.LeadingZeros64(h.H1|1))<<(rowBits&31) | uint32(h.H0)&(1<<(rowBits&31)-1)
+	}
+}

@@ -1,0 +1,34 @@
+package vector
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/lastseen-sql/lastseen/sketch"
+)
+
+// A column of one item takes the portable path on every processor.
+func TestAColumnGivesWhatItsItemsGiveAlone(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	items := []int64{0, -1, 1, math.MinInt64, math.MaxInt64}
+	for range 200 {
+		items = append(items, int64(random.Uint64())>>random.IntN(64))
+	}
+	for n := range items {
+		rowBits := 4 + n%17
+		hashes, cells := make([]sketch.Hash, n+1), make([]uint32, n+1)
+		HashInts(hashes, items[:n])
+		Cells(cells, items[:n], rowBits)
+		for i, item := range items[:n] {
+			var alone [1]uint32
+			Cells(alone[:], items[i:i+1], rowBits)
+			if hashes[i] != sketch.HashInt(item) || cells[i] != alone[0] {
+				t.Fatalf("item %d of %d: hash %x, cell %d; alone %x, %d", i, n, hashes[i], cells[i], sketch.HashInt(item), alone[0])
+			}
+		}
+		if hashes[n] != (sketch.Hash{}) || cells[n] != 0 {
+			t.Fatalf("%d items wrote past their end", n)
+		}
+	}
+}

@@ -1,0 +1,87 @@
+//go:build !purego
+
+#include "textflag.h"
+
+#define CONSTANT(value, z) MOVQ $value, AX; VPBROADCASTQ AX, z
+
+// The constants of MurmurHash3, and the seed 9001 xor the length 8.
+#define CONSTANTS \
+	CONSTANT(0x87c37b91114253d5, Z8)  \
+	CONSTANT(0x4cf5ad432745937f, Z9)  \
+	CONSTANT(0xff51afd7ed558ccd, Z10) \
+	CONSTANT(0xc4ceb9fe1a85ec53, Z11) \
+	CONSTANT(8993, Z12)
+
+#define FOLD(z) VPSRLQ $33, z, Z2; VPXORQ Z2, z, z
+#define MIX(z) FOLD(z); VPMULLQ Z10, z, z; FOLD(z); VPMULLQ Z11, z, z; FOLD(z)
+
+// HASH is sketch.HashInt of the eight items at SI. It leaves H0 in Z0 and H1 in Z1.
+#define HASH \
+	VMOVDQU64 (SI), Z0    \
+	VPMULLQ   Z8, Z0, Z0  \
+	VPROLQ    $31, Z0, Z0 \
+	VPMULLQ   Z9, Z0, Z0  \
+	VPXORQ    Z12, Z0, Z0 \
+	VPADDQ    Z12, Z0, Z0 \
+	VPADDQ    Z12, Z0, Z1 \
+	MIX(Z0)               \
+	MIX(Z1)               \
+	VPADDQ    Z1, Z0, Z0  \
+	VPADDQ    Z0, Z1, Z1
+
+// func hashVectors(hashes *sketch.Hash, items *int64, vectors int)
+TEXT ·hashVectors(SB), NOSPLIT, $0-24
+	MOVQ hashes+0(FP), DI
+	MOVQ items+8(FP), SI
+	MOVQ vectors+16(FP), CX
+	CONSTANTS
+
+	// Z6 and Z7 interleave the halves of the first four hashes, and of the last four.
+	MOVQ      $0x0b030a0209010800, AX
+	VMOVQ     AX, X6
+	VPMOVZXBQ X6, Z6
+	MOVQ      $0x0f070e060d050c04, AX
+	VMOVQ     AX, X7
+	VPMOVZXBQ X7, Z7
+
+next:
+	HASH
+	VMOVDQA64 Z0, Z3
+	VPERMT2Q  Z1, Z6, Z0
+	VPERMT2Q  Z1, Z7, Z3
+	VMOVDQU64 Z0, (DI)
+	VMOVDQU64 Z3, 64(DI)
+	ADDQ      $64, SI
+	ADDQ      $128, DI
+	DECQ      CX
+	JNZ       next
+	VZEROUPPER
+	RET
+
+// func cellVectors(cells *uint32, items *int64, vectors, rowBits, rowMask int)
+TEXT ·cellVectors(SB), NOSPLIT, $0-40
+	MOVQ         cells+0(FP), DI
+	MOVQ         items+8(FP), SI
+	MOVQ         vectors+16(FP), CX
+	MOVQ         rowBits+24(FP), AX
+	VPBROADCASTQ AX, Z6
+	MOVQ         rowMask+32(FP), AX
+	VPBROADCASTQ AX, Z7
+	CONSTANTS
+	CONSTANT(1, Z13)
+
+next:
+	HASH
+	VPORQ    Z13, Z1, Z1
+	VPLZCNTQ Z1, Z1
+	VPSLLVQ  Z6, Z1, Z1
+	VPANDQ   Z7, Z0, Z0
+	VPORQ    Z1, Z0, Z0
+	VPMOVQD  Z0, Y0
+	VMOVDQU  Y0, (DI)
+	ADDQ     $64, SI
+	ADDQ     $32, DI
+	DECQ     CX
+	JNZ      next
+	VZEROUPPER
+	RET

@@ -1,0 +1,9 @@
+//go:build !amd64 || purego
+
+package vector
+
+import "github.com/lastseen-sql/lastseen/sketch"
+
+func hashWide([]sketch.Hash, []int64) (done int) { return 0 }
+
+func cellsWide([]uint32, []int64, int) (done int) { return 0 }
