@@ -55,7 +55,8 @@ type Sketch interface {
 type Timed interface {
 	Sketch
 	// Count estimates the distinct items seen at or after since, which is first
-	// rounded down to the resolution. Its error is a [*ForgottenError].
+	// rounded down to the resolution. The bounds hold for since itself: inside a
+	// tick, the lower one is that of the next tick. Its error is a [*ForgottenError].
 	Count(since int64) (Estimate, error)
 	// Trim drops what is older than since, rounded down to the resolution.
 	Trim(since int64)

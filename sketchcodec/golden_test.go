@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -62,14 +64,37 @@ func TestGoldenBlobs(t *testing.T) {
 			if g.answers != nil {
 				got += g.answers(t, s)
 			}
-			if want := goldenFile(t, g.name+".txt", []byte(got)); got != string(want) {
-				t.Errorf("answers:\n%swant:\n%s", got, want)
-			}
+			checkAnswers(t, g.name, got)
 		})
 	}
 	if files, _ := filepath.Glob(goldenDir + "/*.bin"); len(files) != len(goldens) {
 		t.Errorf("%d golden blobs for %d cases", len(files), len(goldens))
 	}
+}
+
+// checkAnswers wants the answers in NAME.txt. Where the bounds there claim too
+// much, it wants those in widened/NAME.txt, which may differ only by being wider.
+func checkAnswers(t *testing.T, name, got string) {
+	t.Helper()
+	want := string(goldenFile(t, name+".txt", []byte(got)))
+	if got != want && widens(got, want) {
+		want = string(goldenFile(t, "widened/"+name+".txt", []byte(got)))
+	}
+	if got != want {
+		t.Errorf("answers:\n%swant:\n%s", got, want)
+	}
+}
+
+// boundsPattern matches "in [1, 3]", and the "{2 1 3}" of a top key.
+var boundsPattern = regexp.MustCompile(`(in \[|\{\d+ )(\d+),? (\d+)[\]}]`)
+
+func widens(got, want string) bool {
+	if boundsPattern.ReplaceAllString(got, "$1") != boundsPattern.ReplaceAllString(want, "$1") {
+		return false
+	}
+	number := func(text string) int64 { return sure(strconv.ParseInt(text, 10, 64)) }
+	return slices.EqualFunc(boundsPattern.FindAllStringSubmatch(got, -1), boundsPattern.FindAllStringSubmatch(want, -1),
+		func(g, w []string) bool { return number(g[2]) <= number(w[2]) && number(g[3]) >= number(w[3]) })
 }
 
 // counts asks a sketch for its total, and for windows that shrink by quarters.

@@ -62,11 +62,7 @@ func (s *Sketch) Add(item sketch.Hash, at int64) {
 // Count implements [sketch.Timed]. It passes over every item, unless [Sketch.Prepare] came before.
 func (s *Sketch) Count(since int64) (sketch.Estimate, error) {
 	t := s.table()
-	start, err := t.Line().Start(since, t.Newest())
-	if err != nil {
-		return sketch.Estimate{}, err
-	}
-	return estimate.Exactly(t.CountFrom(start)), nil
+	return t.Line().Count(since, t.Newest(), func(start int64) sketch.Estimate { return estimate.Exactly(t.CountFrom(start)) })
 }
 
 // Prepare makes each later Count logarithmic, until the sketch next changes. It

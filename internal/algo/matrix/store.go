@@ -4,6 +4,7 @@ import (
 	"errors"
 	"iter"
 
+	"github.com/lastseen-sql/lastseen/internal/algo/estimate"
 	"github.com/lastseen-sql/lastseen/internal/algo/recent"
 	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
 	"github.com/lastseen-sql/lastseen/sketch"
@@ -130,18 +131,16 @@ func (s *Store) Newest() int64 {
 	return s.newest
 }
 
-// Count answers from the list where that is exact, and otherwise from estimate,
-// which is given the first tick of the window.
-func (s *Store) Count(since int64, estimate func(start int64) sketch.Estimate) (sketch.Estimate, error) {
-	start, err := s.line.Start(since, s.Newest())
-	if err != nil {
-		return sketch.Estimate{}, err
-	}
-	if count, exact := s.list.Count(start); exact {
-		return sketch.Estimate{Count: int64(count), Lower: int64(count), Upper: int64(count)}, nil
-	}
-	e, proven := estimate(start), int64(s.line.Exact()+1)
-	return sketch.Estimate{Count: max(e.Count, proven), Lower: max(e.Lower, proven), Upper: max(e.Upper, proven)}, nil
+// Count answers from the list where that is exact, and otherwise from fromCells,
+// which is given the first tick of a window.
+func (s *Store) Count(since int64, fromCells func(start int64) sketch.Estimate) (sketch.Estimate, error) {
+	newest := s.Newest()
+	return s.line.Count(since, newest, func(start int64) sketch.Estimate {
+		if count, exact := s.list.Count(start); exact {
+			return estimate.Exactly(count)
+		}
+		return estimate.AtLeast(fromCells(start), estimate.Exactly(s.line.Exact()+1))
+	})
 }
 
 // CountFrom is Matrix.CountFrom for a settled store that has a matrix.

@@ -178,21 +178,23 @@ func (s *Store[P]) Start(since int64) (int64, error) {
 	return s.line.Start(since, s.newest)
 }
 
-// Count is the median of the bands' estimates, and of their bounds.
+// Count implements [sketch.Timed.Count].
 func (s *Store[P]) Count(since int64) (sketch.Estimate, error) {
-	start, err := s.Start(since)
-	if err != nil {
-		return sketch.Estimate{}, err
-	}
+	s.Settle()
+	return s.line.Count(since, s.newest, s.countFrom)
+}
+
+// countFrom is the median of the bands' estimates, and of their bounds.
+func (s *Store[P]) countFrom(start int64) sketch.Estimate {
 	if len(s.bands) == 1 {
-		return s.bands[0].estimate(start, s.line.Params.Confidence), nil
+		return s.bands[0].estimate(start, s.line.Params.Confidence)
 	}
 	var counts, lowers, uppers []int64
 	for i := range s.bands {
 		e := s.bands[i].estimate(start, s.line.Params.Confidence)
 		counts, lowers, uppers = append(counts, e.Count), append(lowers, e.Lower), append(uppers, e.Upper)
 	}
-	return sketch.Estimate{Count: median(counts), Lower: median(lowers), Upper: median(uppers)}, nil
+	return sketch.Estimate{Count: median(counts), Lower: median(lowers), Upper: median(uppers)}
 }
 
 func median(values []int64) int64 {

@@ -82,6 +82,30 @@ func (l *Line) Start(since, newest int64) (int64, error) {
 	return start, nil
 }
 
+// Whole returns the first tick that lies wholly at or after since, given the
+// start of its window. The two differ for a since inside a tick.
+func (l *Line) Whole(since, start int64) int64 {
+	if since == sketch.AllTime || clampSince(since) == start {
+		return start
+	}
+	return start + l.Tick()
+}
+
+// Count implements [sketch.Timed.Count], given the estimate from any tick on.
+// The rows of the tick that holds since may all be older than it, so the lower
+// bound is that of the next tick.
+func (l *Line) Count(since, newest int64, from func(start int64) sketch.Estimate) (sketch.Estimate, error) {
+	start, err := l.Start(since, newest)
+	if err != nil {
+		return sketch.Estimate{}, err
+	}
+	e := from(start)
+	if whole := l.Whole(since, start); whole != start {
+		e.Lower = min(e.Lower, from(whole).Lower)
+	}
+	return e, nil
+}
+
 func clampSince(since int64) int64 { return min(max(since, -Limit), Limit+1) }
 
 // Trim records a trim, and returns the time before which the caller must drop

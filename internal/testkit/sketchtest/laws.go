@@ -217,6 +217,9 @@ func (newSketch Maker) counting(t *rapid.T) {
 			}
 		}
 		listed := int64(max(params.Exact, 0))
+		if start := roundDown(since, params); start != since {
+			e = insideTick(t, s, e, start)
+		}
 		switch {
 		case truth <= listed && e != sketch.Estimate{Count: truth, Lower: truth, Upper: truth}:
 			t.Fatalf("since %d: got %+v, want exactly %d", since, e, truth)
@@ -227,4 +230,16 @@ func (newSketch Maker) counting(t *rapid.T) {
 		}
 		previous = e.Count
 	}
+}
+
+// insideTick checks the answer to a since inside the tick at start, and returns
+// that of the whole tick.
+func insideTick(t *rapid.T, s sketch.Window, got sketch.Estimate, start int64) sketch.Estimate {
+	whole, err := s.Count(start)
+	next, nextErr := s.Count(start + s.Params().Resolution.Microseconds())
+	want := sketch.Estimate{Count: whole.Count, Lower: min(whole.Lower, next.Lower), Upper: whole.Upper}
+	if got != want || err != nil || nextErr != nil {
+		t.Fatalf("inside the tick at %d: got %+v, want %+v (errors %v, %v)", start, got, want, err, nextErr)
+	}
+	return whole
 }
