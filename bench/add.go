@@ -66,7 +66,8 @@ func addSuite(a *arena) error {
 			return nil
 		})
 	}
-	axiom := peers[:1]
+	axiom, batchRivals := peers[:1], rivals(peers, items, nil)
+	batchRivals[0].target = 0.6
 	return errors.Join(
 		a.race("add an integer", a.rows, singly(times), rivals(axiom, items, nil)...),
 		a.race("add an integer, times shuffled", a.rows, singly(shuffled), rivals(axiom, items, nil)...),
@@ -76,7 +77,7 @@ func addSuite(a *arena) error {
 			}
 			return nil
 		}), rivals(axiom, nil, texts)...),
-		a.race("add integers in a batch", a.rows, adding(func(s *pcsa.Sketch) error { return s.AddInts(items, times) }), rivals(peers, items, nil)...),
+		a.race("add integers in a batch", a.rows, adding(func(s *pcsa.Sketch) error { return s.AddInts(items, times) }), batchRivals...),
 		a.race("add texts in a batch", a.rows, adding(func(s *pcsa.Sketch) error { return s.AddStrings(strings, times) }), rivals(peers, nil, texts)...),
 	)
 }

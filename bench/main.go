@@ -27,6 +27,7 @@ var suites = []suite{
 	{"size", sizeSuite},
 	{"query", querySuite},
 	{"hourly", hourlySuite},
+	{"daily", dailySuite},
 	{"sqlite", sqliteSuite},
 	{"exact", exactSuite},
 }

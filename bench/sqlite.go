@@ -76,6 +76,11 @@ func sqliteSuite(a *arena) error {
 		window := t.window("numeric")
 		return errors.Join(
 			a.race("distinct_window, "+t.items, a.rows, window, rival{name: plain, target: 1, run: t.sumAndMax("numeric")}),
+			a.race("distinct_window with eps, "+t.items, a.rows, t.query("SELECT distinct_window(x, t, 0.02) FROM numeric"),
+				rival{name: plain, target: 1, run: t.sumAndMax("numeric")}),
+			a.race("distinct_window with options, "+t.items, a.rows,
+				t.query("SELECT distinct_window(x, t, 0.02, 'resolution=1h, horizon=90d') FROM numeric"),
+				rival{name: plain, target: 1, run: t.sumAndMax("numeric")}),
 			a.race("distinct_window, "+t.items+", ISO times", a.rows, t.window("iso"),
 				rival{name: plain, target: 1, run: t.sumAndMax("iso")}, rival{name: "numeric times", target: 1.5, run: window}),
 			a.race("two queries on two connections, "+t.items, a.rows, twiceAtOnce(window), rival{name: "one query", target: 1.2, run: window}),

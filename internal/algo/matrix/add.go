@@ -19,6 +19,11 @@ type OneCell struct{}
 
 func (OneCell) isOneCell() {}
 
+func hitsOneCell(layout Layout) bool {
+	_, ok := layout.(interface{ isOneCell() })
+	return ok
+}
+
 // Row is a staged row.
 type Row struct {
 	Item sketch.Hash
@@ -81,7 +86,7 @@ func (s *Store) makeRoom() {
 		return
 	}
 	least, size := 2*s.line.Exact()+2, s.matrix.Size()
-	if _, ok := s.layout.(interface{ isOneCell() }); ok && size >= minStagingSize && least <= maxStaged/4 {
+	if hitsOneCell(s.layout) && size >= minStagingSize && least <= maxStaged/4 {
 		if rows := min(size/minStagingSize*1024, maxStaged); rows > cap(s.staged) {
 			s.staged = make([]Row, 0, rows)
 		}
@@ -95,7 +100,7 @@ func (s *Store) makeRoom() {
 func (s *Store) drain() {
 	rows := s.staged
 	s.staged = s.staged[:0]
-	split := max(0, len(rows)-s.line.Exact()*5/4-8)
+	split := s.headLen(len(rows))
 	head, tail := rows[:split], rows[split:]
 	latest := s.matrix.raiseRows(head)
 	s.matrix.raiseRows(tail)
@@ -105,18 +110,25 @@ func (s *Store) drain() {
 	}
 }
 
+// headLen leaves a tail that is likely to hold more items than the list does.
+func (s *Store) headLen(rows int) int { return max(0, rows-s.line.Exact()*5/4-8) }
+
 // offer gives the list rows that the matrix has seen.
 func (s *Store) offer(rows []Row) {
 	s.list.Reserve(2*s.line.Exact() + 2)
 	for _, row := range rows {
 		if row.Time > s.list.Floor() {
-			if s.list.Room() == 0 {
-				s.compact()
-			}
-			s.list.Push(row.entry())
+			s.offerRow(row)
 		}
 	}
 	s.compact()
+}
+
+func (s *Store) offerRow(row Row) {
+	if s.list.Room() == 0 {
+		s.compact()
+	}
+	s.list.Push(row.entry())
 }
 
 // raiseRows raises each row's one cell, and returns the latest stamp.

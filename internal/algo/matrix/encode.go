@@ -9,7 +9,7 @@ import (
 // Write writes the list and the matrix of a normalized store. Cells later than
 // the list's floor are left out: they are those of the listed items.
 func Write(w *wire.Writer, s *Store) {
-	list, cells := s.List(), s.Matrix()
+	list, cells := s.List(), s.matrix
 	list.Sort()
 	entries := list.Entries()
 	hashes, levels := make([]uint64, len(entries)), make([]uint64, len(entries))
@@ -31,8 +31,12 @@ func Write(w *wire.Writer, s *Store) {
 	w.Descending(u, times)
 	w.Packed(hashes, recent.KeyBits)
 	w.Numbers(levels)
-	if cells != nil {
-		writeCells(w, u, cells, list.Floor())
+	switch {
+	case cells == nil:
+	case len(cells.layers) > 0 && cells.onlyLayers():
+		writeLayers(w, u, cells, list.Floor())
+	default:
+		writeCells(w, u, s.Matrix(), list.Floor())
 	}
 }
 
@@ -55,7 +59,10 @@ func Read(r *wire.Reader, line timeline.Line, layout Layout, rows int) *Store {
 	}
 	list := readList(r, times[:listed], floor)
 	var cells *Matrix
-	if overflowed == 1 {
+	if hitsOneCell(layout) && listed == 0 {
+		cells = readLayer(r, rows, floor)
+	}
+	if overflowed == 1 && cells == nil {
 		cells = readCells(r, u, rows, floor)
 	}
 	r.CheckRuler(u)

@@ -1,6 +1,10 @@
 package matrix
 
-import "github.com/lastseen-sql/lastseen/internal/algo/wire"
+import (
+	"slices"
+
+	"github.com/lastseen-sql/lastseen/internal/algo/wire"
+)
 
 // WriteCounts writes how many cells each level has, up to the last that has any.
 func WriteCounts(w *wire.Writer, counts *Counts) {
@@ -67,36 +71,65 @@ func ReadOccupancy(r *wire.Reader, occupied, rows int, scratch []uint64) []uint6
 
 // writeCells writes the cells at or before floor, level by level.
 func writeCells(w *wire.Writer, u *wire.Ruler, m *Matrix, floor int64) {
-	rows, latest := m.Rows(), StampOf(floor)
-	counts, listed := m.CountFrom(Stamp(1).Time()), m.CountFrom(floor+1)
-	most := 0
-	for level := range counts {
-		counts[level] -= listed[level]
-		most = max(most, int(counts[level]))
-	}
-	WriteCounts(w, &counts)
+	rows, start := m.Rows(), len(w.Data)
+	scratch, handle := wire.Borrow(2*rows + (rows+63)/64)
+	defer wire.Return(handle)
+	ages, gaps, occupied := scratch[:rows], scratch[rows:2*rows], Bitmap(scratch[2*rows:])
+	scan := levelScan{latest: StampOf(floor), step: wire.NewDivisor(u.Step)}
 
+	var counts Counts
 	dense, sparse := m.Dense(), m.Sparse()
-	occupied, ages := make([]uint64, 0, most), make([]uint64, 0, most)
-	note := func(row int, stamp Stamp) {
-		if stamp != 0 && stamp <= latest {
-			occupied, ages = append(occupied, uint64(row)), append(ages, u.Steps(floor, stamp.Time()))
-		}
-	}
-	for level := range counts {
-		occupied, ages = occupied[:0], ages[:0]
-		first := level * rows
+	for first := 0; first < len(dense) || len(sparse) > 0; first += rows {
+		count := 0
 		if first < len(dense) {
-			for row, stamp := range dense[first:][:rows] {
-				note(row, stamp)
-			}
+			count = scan.dense(ages, occupied, dense[first:][:rows])
+		} else {
+			count, sparse = scan.sparse(ages, occupied, sparse, first, rows)
 		}
-		for ; len(sparse) > 0 && sparse[0].Index < first+rows; sparse = sparse[1:] {
-			note(sparse[0].Index-first, sparse[0].Stamp)
-		}
-		WriteOccupancy(w, occupied, rows)
-		w.Numbers(ages)
+		counts[first/rows] = uint32(count)
+		writeOccupied(w, occupied, count, rows, gaps)
+		w.Numbers(ages[:count])
 	}
+	// The counts stand before the levels, but are known only now.
+	var head wire.Writer
+	WriteCounts(&head, &counts)
+	w.Data = slices.Insert(w.Data, start, head.Data...)
+}
+
+// levelScan turns the cells of a level, but those after latest, into ages and a
+// bitmap of their rows.
+type levelScan struct {
+	latest Stamp
+	step   wire.Divisor
+}
+
+// dense has no branch on a cell, which would be mispredicted in the middle levels.
+func (s levelScan) dense(ages []uint64, occupied Bitmap, stamps []Stamp) (count int) {
+	for i := range occupied {
+		var word uint64
+		cells := stamps[64*i : min(64*i+64, len(stamps))]
+		for _, stamp := range cells {
+			taken := addIfOlder(0, stamp-1, s.latest) // an empty cell wraps around
+			ages[count] = s.step.Quotient(uint64(s.latest - stamp))
+			count += int(taken)
+			word = word>>1 | taken<<63
+		}
+		occupied[i] = word >> (64 - len(cells))
+	}
+	return count
+}
+
+// sparse takes the level's cells from the start of a list, and returns the rest.
+func (s levelScan) sparse(ages []uint64, occupied Bitmap, cells []Cell, first, rows int) (count int, rest []Cell) {
+	clear(occupied)
+	for ; len(cells) > 0 && cells[0].Index < first+rows; cells = cells[1:] {
+		if row := cells[0].Index - first; cells[0].Stamp <= s.latest {
+			occupied[row/64] |= 1 << (row % 64)
+			ages[count] = s.step.Quotient(uint64(s.latest - cells[0].Stamp))
+			count++
+		}
+	}
+	return count, cells
 }
 
 // readCells returns nil after a fault.

@@ -1,6 +1,9 @@
 package matrix
 
-import "github.com/lastseen-sql/lastseen/internal/algo/timeline"
+import (
+	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
+	"github.com/lastseen-sql/lastseen/internal/algo/wire"
+)
 
 // Normalize applies the resolution and the horizon, which leaves the one state
 // that the rows seen determine. It changes no answer.
@@ -26,22 +29,34 @@ func (s *Store) coarsen(start int64) {
 		s.matrix, s.staged = nil, nil
 		return
 	}
-	least, tick := max(StampOf(start), 1), s.line.Tick()
+	s.matrix.coarsen(max(StampOf(start), 1), s.line.Tick())
+}
+
+// coarsen rounds the cells down to ticks, and empties those before least.
+func (m *Matrix) coarsen(least Stamp, tick int64) {
 	rounded := func(stamp Stamp) Stamp {
 		if stamp < least {
 			return 0
 		}
 		return StampOf(timeline.RoundDown(stamp.Time(), tick))
 	}
-	for i, stamp := range s.matrix.dense {
-		s.matrix.dense[i] = rounded(stamp)
+	// The cells of a decoded sketch are on ticks already, and need no division.
+	ticks, first := wire.NewDivisor(uint64(tick)), StampOf(timeline.RoundDown(-timeline.Limit, tick))
+	for i, stamp := range m.dense {
+		if stamp-1 < least-1 || !ticks.Divides(uint64(max(stamp, first)-first)) {
+			m.dense[i] = rounded(stamp)
+		}
 	}
-	old := s.matrix.sparse
-	s.matrix.sparse = newTable(old.used)
-	for index, stamp := range old.all() {
-		stamp = rounded(stamp)
-		if stamp != 0 {
-			s.matrix.sparse.raise(index, stamp)
+	cells, layers := m.sparse, m.layers
+	m.sparse, m.layers = newTable(cells.used), nil
+	for index, stamp := range cells.all() {
+		if stamp >= least {
+			m.sparse.raise(index, rounded(stamp))
+		}
+	}
+	for _, l := range layers {
+		if l.stamp >= least {
+			m.addLayer(layer{rounded(l.stamp), l.bits})
 		}
 	}
 }
@@ -67,7 +82,7 @@ func (s *Store) Merge(other *Store) error {
 		s.needMatrix()
 		s.matrix.Merge(other.matrix)
 	case s.matrix != nil:
-		s.layout.Spread(s.matrix, other.list.Entries())
+		s.spread(other.list.Entries())
 	}
 	s.list.Absorb(&other.list)
 	s.compact()

@@ -22,6 +22,7 @@ type indexLevel struct {
 
 // NewIndex copies what it needs from the matrix.
 func NewIndex(m *Matrix) *Index {
+	m.flatten()
 	var levels [Levels][]Stamp
 	height := len(m.dense) / m.rows
 	for level := range height {

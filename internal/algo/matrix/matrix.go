@@ -43,6 +43,7 @@ type Matrix struct {
 	rows   int
 	dense  []Stamp
 	sparse table
+	layers []layer // see layers.go
 }
 
 // NewMatrix returns an empty matrix.
@@ -76,7 +77,9 @@ func layoutFor(rows int, counts *Counts) (denseLevels, cellsAbove int) {
 func (m *Matrix) Rows() int { return m.rows }
 
 // Size is the memory taken, in bytes.
-func (m *Matrix) Size() int { return 96 + 8*len(m.dense) + slotSize*len(m.sparse.stamps) }
+func (m *Matrix) Size() int {
+	return 128 + 8*len(m.dense) + slotSize*len(m.sparse.stamps) + m.layerSize()
+}
 
 // Dense returns the cells that are arrays, by index, for hot loops. It is valid
 // until the next Raise of an index beyond it.
@@ -144,16 +147,20 @@ func (m *Matrix) Merge(other *Matrix) {
 	for index, stamp := range other.sparse.all() {
 		m.Raise(int(index), stamp)
 	}
+	for _, l := range other.layers {
+		m.addLayer(l)
+	}
 }
 
 // Clone returns a copy.
 func (m *Matrix) Clone() *Matrix {
-	return &Matrix{rows: m.rows, dense: slices.Clone(m.dense), sparse: m.sparse.clone()}
+	return &Matrix{rows: m.rows, dense: slices.Clone(m.dense), sparse: m.sparse.clone(), layers: slices.Clone(m.layers)}
 }
 
 // All yields the index and stamp of each cell that was hit, in no fixed order.
 func (m *Matrix) All() iter.Seq2[int, Stamp] {
 	return func(yield func(int, Stamp) bool) {
+		m.flatten()
 		for index, stamp := range m.dense {
 			if stamp != 0 && !yield(index, stamp) {
 				return
@@ -186,6 +193,10 @@ func (m *Matrix) Sparse() []Cell {
 // CountFrom counts in each level the cells hit at or after start.
 func (m *Matrix) CountFrom(start int64) (counts Counts) {
 	least := max(StampOf(start), 1)
+	if len(m.layers) > 0 && m.onlyLayers() {
+		return m.layersFrom(least).counts(m.rows)
+	}
+	m.flatten()
 	for level := range len(m.dense) / m.rows {
 		counts[level] = countAtLeast(m.dense[level*m.rows:][:m.rows], least)
 	}

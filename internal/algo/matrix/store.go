@@ -48,7 +48,7 @@ func NewStore(line timeline.Line, layout Layout, rows int) *Store {
 // which is nil for a list that holds every item.
 func Restore(line timeline.Line, layout Layout, rows int, list recent.List, unlisted *Matrix) (*Store, error) {
 	store := &Store{list: list, matrix: unlisted, layout: layout, rows: rows, newest: timeline.None, line: line}
-	if unlisted == nil {
+	if unlisted == nil || len(list.Entries()) == 0 {
 		return store, nil
 	}
 	listed := &Matrix{rows: rows, sparse: newTable(min(len(list.Entries()), rows/2))}
@@ -77,8 +77,16 @@ func (s *Store) Rows() int { return s.rows }
 // List returns the exact list. It is compact after Settle.
 func (s *Store) List() *recent.List { return &s.list }
 
-// Matrix returns the matrix, or nil. It is up to date after Settle.
-func (s *Store) Matrix() *Matrix { return s.matrix }
+// Matrix returns the matrix with no layers, or nil. It is up to date after Settle.
+func (s *Store) Matrix() *Matrix {
+	if s.matrix != nil {
+		s.matrix.flatten()
+	}
+	return s.matrix
+}
+
+// HasMatrix reports whether the list has overflowed, without flattening as Matrix does.
+func (s *Store) HasMatrix() bool { return s.matrix != nil }
 
 // Size is the memory taken, in bytes.
 func (s *Store) Size() int {
@@ -96,7 +104,7 @@ func (s *Store) Settle() {
 	}
 	if pending := s.list.Pending(); len(pending) > 0 {
 		if s.matrix != nil {
-			s.layout.Spread(s.matrix, pending)
+			s.spread(pending)
 		}
 		s.compact()
 	}
@@ -171,7 +179,7 @@ func (s *Store) Times() iter.Seq[int64] {
 		if s.matrix == nil || !yield(s.list.Floor()) {
 			return
 		}
-		for _, stamp := range s.matrix.All() {
+		for stamp := range s.matrix.stamps() {
 			if !yield(stamp.Time()) {
 				return
 			}

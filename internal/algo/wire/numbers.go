@@ -44,36 +44,54 @@ func (w *Writer) Numbers(values []uint64) {
 		return
 	}
 	w.Packed(values, uint(k))
+	w.unary(values, k)
+}
 
-	length := uint64(len(values))
+// unary writes for each value as many zero bits as it has multiples of 2ᵏ, and a one.
+func (w *Writer) unary(values []uint64, k byte) {
+	data := w.Data
+	var word, filled uint64
 	for _, v := range values {
-		length += v >> k
+		for filled += v >> (k & 63); filled >= 64; filled -= 64 {
+			data, word = binary.LittleEndian.AppendUint64(data, word), 0
+		}
+		word |= 1 << filled
+		filled++
 	}
-	start := len(w.Data)
-	w.Data = append(w.Data, make([]byte, (length+7)/8)...)
-	unary, position := w.Data[start:], uint64(0)
-	for _, v := range values {
-		position += v >> k
-		unary[position/8] |= 1 << (position % 8)
-		position++
+	end := len(data) + int(filled+7)/8
+	w.Data = binary.LittleEndian.AppendUint64(data, word)[:end]
+}
+
+// Zeros is Numbers for n zeros.
+func (w *Writer) Zeros(n int) {
+	if n > 0 {
+		w.Byte(allZero)
 	}
 }
+
+// Zeros reports whether a run of n zeros comes next, and then has read it.
+func (r *Reader) Zeros(n int) bool { return (n == 0 || r.Byte() == allZero) && r.Err == nil }
 
 // Packed writes the low width bits of each value, least significant first, and
 // pads the last byte with zeros. Width is at most 64.
 func (w *Writer) Packed(values []uint64, width uint) {
+	if width == 0 {
+		return
+	}
+	data, mask := w.Data, uint64(1)<<width-1
 	var word uint64
 	var filled uint
 	for _, v := range values {
-		v &= 1<<width - 1
-		word |= v << filled
+		v &= mask
+		word |= v << (filled & 63)
 		filled += width
 		if filled >= 64 {
-			w.Data = binary.LittleEndian.AppendUint64(w.Data, word)
+			data = binary.LittleEndian.AppendUint64(data, word)
 			filled -= 64
 			word = v >> (width - filled)
 		}
 	}
+	w.Data = data
 	for ; filled > 0; filled -= min(filled, 8) {
 		w.Byte(byte(word))
 		word >>= 8

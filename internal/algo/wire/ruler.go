@@ -30,11 +30,17 @@ func gcd(a, b uint64) uint64 {
 func (w *Writer) Ruler(line *timeline.Line, newest int64, times iter.Seq[int64]) *Ruler {
 	tick := uint64(line.Tick())
 	var step uint64
+	var divisor Divisor
 	for t := range times {
-		step = gcd(uint64(newest-t), step)
+		age := uint64(newest - t)
+		if age == 0 || step != 0 && divisor.Divides(age) {
+			continue
+		}
+		step = gcd(age, step)
 		if step == tick {
 			break
 		}
+		divisor = NewDivisor(step)
 	}
 	step = max(step, tick)
 	w.Varint(newest / line.Tick())
