@@ -7,8 +7,9 @@
 //	--> 1 | NULL | <blob>
 //	SELECT distinct_count('a');
 //	--! is not a sketch
-//	-- only: sqlite
-//	PRAGMA trusted_schema = OFF;
+//	-- only: sqlite, mysql
+//	SELECT 1 + 'one';
+//	--> 1
 //
 // A statement without such a comment must succeed and give no rows. JSON is
 // compared by value. Every <blob> must have the bytes that embedded SQLite gives
@@ -23,6 +24,7 @@ import (
 	"io/fs"
 	"os"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -46,6 +48,9 @@ type Dialect string
 const (
 	SQLite Dialect = "sqlite"
 	MySQL  Dialect = "mysql"
+	// Postgres checks types before it calls a function. Where a statement must
+	// fail, its own error for an argument of the wrong type or number will do.
+	Postgres Dialect = "postgres"
 )
 
 // Row holds the bytes of each text or blob, the digits of each number, and nil
@@ -124,16 +129,16 @@ func (p player) play(t *testing.T, name, script string) int {
 // check runs a statement and describes what is wrong with the outcome.
 func (p player) check(s statement) string {
 	var reference []Row
-	if s.only != MySQL {
+	if s.isFor(SQLite) {
 		reference, _ = p.reference(s.sql) // its errors are for the run on SQLite to report
 	}
-	if s.only != "" && s.only != p.dialect {
+	if !s.isFor(p.dialect) {
 		return ""
 	}
 	rows, err := p.session(s.sql)
 	if err != nil {
 		lacks := func(piece string) bool { return !strings.Contains(err.Error(), piece) }
-		if len(s.failure) == 0 || slices.ContainsFunc(s.failure, lacks) {
+		if len(s.failure) == 0 || slices.ContainsFunc(s.failure, lacks) && !p.refusesTypes(err) {
 			return "got error: " + err.Error() + "\nwant: " + strings.Join(slices.Concat(s.failure, s.rows), "\n")
 		}
 		return ""
@@ -148,10 +153,17 @@ func (p player) check(s statement) string {
 	if len(s.failure) > 0 || !slices.Equal(got, want) {
 		return "got:\n" + strings.Join(got, "\n") + "\nwant:\n" + strings.Join(slices.Concat(s.failure, want), "\n")
 	}
-	if s.only != MySQL && !slices.EqualFunc(blobs(rows), blobs(reference), bytes.Equal) {
+	if s.isFor(SQLite) && !slices.EqualFunc(blobs(rows), blobs(reference), bytes.Equal) {
 		return "its blobs differ from those of embedded SQLite"
 	}
 	return ""
+}
+
+// wrongTypes is what Postgres says to a call that fits no declaration of ours.
+var wrongTypes = regexp.MustCompile(`^ERROR: (function distinct_\w+\(.*\) does not exist|invalid input syntax for type (double precision|bigint))`)
+
+func (p player) refusesTypes(err error) bool {
+	return p.dialect == Postgres && wrongTypes.MatchString(err.Error())
 }
 
 // isBlob goes by content, because not every client reports types.

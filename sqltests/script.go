@@ -2,6 +2,7 @@ package sqltests
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -9,9 +10,13 @@ import (
 type statement struct {
 	line    int
 	sql     string
-	only    Dialect
+	only    []Dialect // or none, for all
 	rows    []string
 	failure []string // pieces of the error's text
+}
+
+func (s statement) isFor(dialect Dialect) bool {
+	return len(s.only) == 0 || slices.Contains(s.only, dialect)
 }
 
 func parse(script string) ([]statement, error) {
@@ -30,9 +35,11 @@ func parse(script string) ([]statement, error) {
 				last.failure = append(last.failure, text)
 			}
 		case strings.HasPrefix(line, "-- only: "):
-			current.only = Dialect(strings.TrimPrefix(line, "-- only: "))
-			if current.only != SQLite && current.only != MySQL {
-				return nil, fmt.Errorf("line %d: unknown dialect %q", i+1, current.only)
+			for name := range strings.SplitSeq(strings.TrimPrefix(line, "-- only: "), ", ") {
+				if !slices.Contains([]Dialect{SQLite, MySQL, Postgres}, Dialect(name)) {
+					return nil, fmt.Errorf("line %d: unknown dialect %q", i+1, name)
+				}
+				current.only = append(current.only, Dialect(name))
 			}
 		case strings.HasPrefix(line, "-->") || strings.HasPrefix(line, "--!"):
 			return nil, fmt.Errorf("line %d: a result needs a space after its marker", i+1)
