@@ -39,8 +39,8 @@ func TestStoredDaysBehaveAsTheirRowsDo(t *testing.T) {
 			Horizon:    rapid.SampledFrom([]time.Duration{0, 0, 96 * time.Hour}).Draw(t, "horizon"),
 		}
 		var merged, direct sketch.Window = must(pcsa.New(params)), must(pcsa.New(params))
-		days := rapid.SampledFrom([]int64{0, 3, 60}).Draw(t, "days")
-		for range rapid.SampledFrom([]int{1, 3, 8, 70}).Draw(t, "steps") {
+		days := rapid.SampledFrom([]int64{0, 3, 200}).Draw(t, "days")
+		for range rapid.SampledFrom([]int{1, 2, 3, 5, 8, 8, 12, 140}).Draw(t, "steps") {
 			at, first := rapid.Int64Range(-days, days).Draw(t, "day")*dayLength, rapid.Int64Range(0, 3).Draw(t, "first")*500
 			switch rapid.IntRange(0, 30).Draw(t, "action") {
 			case 28:

@@ -5,6 +5,7 @@ import (
 
 	"github.com/lastseen-sql/lastseen/internal/algo/recent"
 	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
+	"github.com/lastseen-sql/lastseen/internal/algo/vector"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
@@ -25,10 +26,7 @@ func hitsOneCell(layout Layout) bool {
 }
 
 // Row is a staged row.
-type Row struct {
-	Item sketch.Hash
-	Time int64
-}
+type Row = vector.Row
 
 const (
 	rowSize = 24
@@ -39,7 +37,7 @@ const (
 )
 
 // Add records a row.
-func (s *Store) Add(item sketch.Hash, at int64) { s.stage(Row{item, at}, (*Store).addUnstaged) }
+func (s *Store) Add(item sketch.Hash, at int64) { s.stage(Row{Item: item, Time: at}, (*Store).addUnstaged) }
 
 // stage takes its slow path as an argument because the compiler charges less for
 // calling one, and so inlines all of Add.
@@ -60,10 +58,10 @@ func (s *Store) addUnstaged(row Row) {
 			return
 		}
 	}
-	s.list.Push(row.entry())
+	s.list.Push(entryOf(row))
 }
 
-func (r Row) entry() recent.Entry {
+func entryOf(r Row) recent.Entry {
 	return recent.Entry{Key: recent.KeyOf(r.Item), Time: timeline.Clamp(r.Time)}
 }
 
@@ -128,42 +126,18 @@ func (s *Store) offerRow(row Row) {
 	if s.list.Room() == 0 {
 		s.compact()
 	}
-	s.list.Push(row.entry())
+	s.list.Push(entryOf(row))
 }
 
 // raiseRows raises each row's one cell, and returns the latest stamp.
 func (m *Matrix) raiseRows(rows []Row) (latest Stamp) {
-	for {
-		done, latestDone := raiseDense(m.dense, uint(m.rows), rows)
-		rows, latest = rows[done:], max(latest, latestDone)
-		if len(rows) == 0 {
-			return latest
-		}
-		stamp := StampOf(timeline.Clamp(rows[0].Time))
-		m.Raise(int(rows[0].cell(uint(m.rows))), stamp)
-		rows, latest = rows[1:], max(latest, stamp)
+	var cells [256]uint32
+	var times [len(cells)]int64
+	for len(rows) > 0 {
+		n := min(len(rows), len(cells))
+		vector.Split(cells[:n], times[:n], rows[:n], bits.TrailingZeros(uint(m.rows)))
+		latest = max(latest, m.raiseCells(cells[:n], times[:n]))
+		rows = rows[n:]
 	}
-}
-
-// raiseDense stops at the first row that is beyond dense or needs clamping. A
-// loop without calls keeps its variables in registers.
-func raiseDense(dense []Stamp, width uint, rows []Row) (done int, latest Stamp) {
-	size := uint(len(dense))
-	// Two rows a turn: the second's loads then need not wait for the first's store.
-	for ; done < len(rows)-1; done += 2 {
-		a, b := &rows[done], &rows[done+1]
-		i, j := a.cell(width), b.cell(width)
-		if i >= size || j >= size || a.Time^a.Time<<1|(b.Time^b.Time<<1) < 0 {
-			break
-		}
-		first, second := StampOf(a.Time), StampOf(b.Time)
-		dense[i] = max(dense[i], first)
-		dense[j] = max(dense[j], second)
-		latest = max(latest, max(first, second))
-	}
-	return done, latest
-}
-
-func (r *Row) cell(width uint) uint {
-	return uint(bits.LeadingZeros64(r.Item.H1|1))*width + uint(r.Item.H0)&(width-1)
+	return latest
 }

@@ -33,7 +33,7 @@ func (s *Store) offerInts(items, times []int64) {
 	s.list.Reserve(2*s.line.Exact() + 2)
 	for i := len(items) - 1; i >= 0; i-- {
 		if times[i] > s.list.Floor() {
-			s.offerRow(Row{sketch.HashInt(items[i]), times[i]})
+			s.offerRow(Row{Item: sketch.HashInt(items[i]), Time: times[i]})
 		}
 	}
 	s.compact()
@@ -64,17 +64,24 @@ func (m *Matrix) raiseCells(cells []uint32, times []int64) (latest Stamp) {
 	}
 }
 
-// raiseDenseCells is raiseDense for rows whose cells are known.
+// raiseDenseCells stops near the end, and before a row that is beyond dense or needs
+// clamping. A loop without calls keeps its variables in registers.
 func raiseDenseCells(dense []Stamp, cells []uint32, times []int64) (done int, latest Stamp) {
 	times = times[:len(cells)]
-	for i, cell := range cells {
-		at := times[i]
-		if uint(cell) >= uint(len(dense)) || at^at<<1 < 0 { // the top two bits differ beyond timeline.Limit
-			return i, latest
+	size := uint(len(dense))
+	// Four rows a turn, so that their loads need not wait for each other's stores.
+	for ; done < len(cells)-3; done += 4 {
+		c, t := (*[4]uint32)(cells[done:done+4]), (*[4]int64)(times[done:done+4])
+		i, j, k, l := uint(c[0]), uint(c[1]), uint(c[2]), uint(c[3])
+		newest, oldest := max(t[0], t[1], t[2], t[3]), min(t[0], t[1], t[2], t[3])
+		if i >= size || j >= size || k >= size || l >= size || newest > timeline.Limit || oldest < -timeline.Limit {
+			break
 		}
-		stamp := StampOf(at)
-		dense[cell] = max(dense[cell], stamp)
-		latest = max(latest, stamp)
+		dense[i] = max(dense[i], StampOf(t[0]))
+		dense[j] = max(dense[j], StampOf(t[1]))
+		dense[k] = max(dense[k], StampOf(t[2]))
+		dense[l] = max(dense[l], StampOf(t[3]))
+		latest = max(latest, StampOf(newest))
 	}
-	return len(cells), latest
+	return done, latest
 }

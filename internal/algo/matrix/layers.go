@@ -21,8 +21,8 @@ type layer struct {
 }
 
 const (
-	// maxLayers holds a month of days, in less memory than their cells would take.
-	maxLayers    = 32
+	// So many layers take about the memory that their cells would.
+	maxLayers    = 64
 	maxLayerSize = 8 << 20
 )
 

@@ -21,7 +21,24 @@ func HashInts(hashes []sketch.Hash, items []int64) {
 func Cells(cells []uint32, items []int64, rowBits int) {
 	cells = cells[:len(items)]
 	for i := cellsWide(cells, items, rowBits); i < len(items); i++ {
-		h := sketch.HashInt(items[i])
-		cells[i] = uint32(bits.LeadingZeros64(h.H1|1))<<(rowBits&31) | uint32(h.H0)&(1<<(rowBits&31)-1)
+		cells[i] = cellOf(sketch.HashInt(items[i]), rowBits)
 	}
+}
+
+// Row is a hashed item and its time.
+type Row struct {
+	Item sketch.Hash
+	Time int64
+}
+
+// Split turns rows into a column of their cells, as Cells gives them, and one of their times.
+func Split(cells []uint32, times []int64, rows []Row, rowBits int) {
+	cells, times = cells[:len(rows)], times[:len(rows)]
+	for i := splitWide(cells, times, rows, rowBits); i < len(rows); i++ {
+		cells[i], times[i] = cellOf(rows[i].Item, rowBits), rows[i].Time
+	}
+}
+
+func cellOf(h sketch.Hash, rowBits int) uint32 {
+	return uint32(bits.LeadingZeros64(h.H1|1))<<(rowBits&31) | uint32(h.H0)&(1<<(rowBits&31)-1)
 }

@@ -3,6 +3,7 @@ package vector
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/lastseen-sql/lastseen/sketch"
@@ -26,6 +27,14 @@ func TestAColumnGivesWhatItsItemsGiveAlone(t *testing.T) {
 			if hashes[i] != sketch.HashInt(item) || cells[i] != alone[0] {
 				t.Fatalf("item %d of %d: hash %x, cell %d; alone %x, %d", i, n, hashes[i], cells[i], sketch.HashInt(item), alone[0])
 			}
+		}
+		rows, rowCells, times := make([]Row, n), make([]uint32, n+1), make([]int64, n)
+		for i := range rows {
+			rows[i] = Row{Item: hashes[i], Time: items[i]}
+		}
+		Split(rowCells, times, rows, rowBits)
+		if !slices.Equal(rowCells, cells) || !slices.Equal(times, items[:n]) {
+			t.Fatalf("%d rows split into the cells %v and the times %v", n, rowCells, times)
 		}
 		if hashes[n] != (sketch.Hash{}) || cells[n] != 0 {
 			t.Fatalf("%d items wrote past their end", n)

@@ -29,6 +29,17 @@ func cellsWide(cells []uint32, items []int64, rowBits int) (done int) {
 	return len(items) / lanes * lanes
 }
 
+func splitWide(cells []uint32, times []int64, rows []Row, rowBits int) (done int) {
+	if !hasWide || len(rows) < lanes {
+		return 0
+	}
+	splitVectors(&cells[0], &times[0], &rows[0], len(rows)/lanes, rowBits, 1<<rowBits-1)
+	return len(rows) / lanes * lanes
+}
+
+//go:noescape
+func splitVectors(cells *uint32, times *int64, rows *Row, vectors, rowBits, rowMask int)
+
 //go:noescape
 func hashVectors(hashes *sketch.Hash, items *int64, vectors int)
 

@@ -29,6 +29,20 @@
 	VPADDQ    Z1, Z0, Z0  \
 	VPADDQ    Z0, Z1, Z1
 
+// STORE_CELLS writes to DI the cells of the hashes in Z0 and Z1. Z6 holds the
+// rows' bits, Z7 their mask and Z13 one.
+#define STORE_CELLS \
+	VPORQ    Z13, Z1, Z1 \
+	VPLZCNTQ Z1, Z1 \
+	VPSLLVQ  Z6, Z1, Z1 \
+	VPANDQ   Z7, Z0, Z0 \
+	VPORQ    Z1, Z0, Z0 \
+	VPMOVQD  Z0, Y0 \
+	VMOVDQU  Y0, (DI)
+
+// INDEXES makes a vector of the eight bytes of a number, lowest first.
+#define INDEXES(value, x, z) MOVQ $value, AX; VMOVQ AX, x; VPMOVZXBQ x, z
+
 // func hashVectors(hashes *sketch.Hash, items *int64, vectors int)
 TEXT ·hashVectors(SB), NOSPLIT, $0-24
 	MOVQ hashes+0(FP), DI
@@ -37,12 +51,8 @@ TEXT ·hashVectors(SB), NOSPLIT, $0-24
 	CONSTANTS
 
 	// Z6 and Z7 interleave the halves of the first four hashes, and of the last four.
-	MOVQ      $0x0b030a0209010800, AX
-	VMOVQ     AX, X6
-	VPMOVZXBQ X6, Z6
-	MOVQ      $0x0f070e060d050c04, AX
-	VMOVQ     AX, X7
-	VPMOVZXBQ X7, Z7
+	INDEXES(0x0b030a0209010800, X6, Z6)
+	INDEXES(0x0f070e060d050c04, X7, Z7)
 
 next:
 	HASH
@@ -72,16 +82,48 @@ TEXT ·cellVectors(SB), NOSPLIT, $0-40
 
 next:
 	HASH
-	VPORQ    Z13, Z1, Z1
-	VPLZCNTQ Z1, Z1
-	VPSLLVQ  Z6, Z1, Z1
-	VPANDQ   Z7, Z0, Z0
-	VPORQ    Z1, Z0, Z0
-	VPMOVQD  Z0, Y0
-	VMOVDQU  Y0, (DI)
+	STORE_CELLS
 	ADDQ     $64, SI
 	ADDQ     $32, DI
 	DECQ     CX
 	JNZ      next
+	VZEROUPPER
+	RET
+
+// FIELD gathers one field of the eight rows in Z3, Z4 and Z5: first from Z3 and Z4, then the rest.
+#define FIELD(first, rest, z) VMOVDQA64 Z3, z; VPERMT2Q Z4, first, z; VPERMT2Q Z5, rest, z
+
+// func splitVectors(cells *uint32, times *int64, rows *Row, vectors, rowBits, rowMask int)
+TEXT ·splitVectors(SB), NOSPLIT, $0-48
+	MOVQ         cells+0(FP), DI
+	MOVQ         times+8(FP), DX
+	MOVQ         rows+16(FP), SI
+	MOVQ         vectors+24(FP), CX
+	MOVQ         rowBits+32(FP), AX
+	VPBROADCASTQ AX, Z6
+	MOVQ         rowMask+40(FP), AX
+	VPBROADCASTQ AX, Z7
+	CONSTANT(1, Z13)
+	INDEXES(0x00000f0c09060300, X0, Z16)
+	INDEXES(0x0d0a050403020100, X0, Z17)
+	INDEXES(0x0000000d0a070401, X0, Z18)
+	INDEXES(0x0e0b080403020100, X0, Z19)
+	INDEXES(0x0000000e0b080502, X0, Z20)
+	INDEXES(0x0f0c090403020100, X0, Z21)
+
+next:
+	VMOVDQU64 (SI), Z3
+	VMOVDQU64 64(SI), Z4
+	VMOVDQU64 128(SI), Z5
+	FIELD(Z16, Z17, Z0)
+	FIELD(Z18, Z19, Z1)
+	FIELD(Z20, Z21, Z2)
+	STORE_CELLS
+	VMOVDQU64 Z2, (DX)
+	ADDQ      $192, SI
+	ADDQ      $32, DI
+	ADDQ      $64, DX
+	DECQ      CX
+	JNZ       next
 	VZEROUPPER
 	RET

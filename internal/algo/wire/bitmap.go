@@ -93,10 +93,14 @@ func (r *Reader) unaryBlock(n int) []byte {
 // beyond the bitmap. The i-th bit lies at its place in the unary block, less i,
 // times 2ᵏ, plus i and the low bits so far.
 func setGaps(bitmap []uint64, low, unary []byte, k uint) (end uint64) {
+	if k < uint(len(patternsByK)) {
+		return patternsByK[k]().setGaps(bitmap, low, unary)
+	}
 	scale := uint64(1) << k
 	mask := scale - 1
 	offset := mask // all of a position but the place within this word of the block
 	var lowAt uint
+	var current, gathered uint64 // a word of the bitmap, which is faster not read back
 	for i := 0; i < len(unary); i += 8 {
 		for word := load(unary, i); word != 0; {
 			lows := load(low, int(lowAt/8)) >> (lowAt % 8)
@@ -106,7 +110,11 @@ func setGaps(bitmap []uint64, low, unary []byte, k uint) (end uint64) {
 				if end/64 >= uint64(len(bitmap)) {
 					return end + 1
 				}
-				bitmap[end/64] |= 1 << (end % 64)
+				if end/64 != current {
+					gathered = 0
+				}
+				current, gathered = end/64, gathered|1<<(end%64)
+				bitmap[current] = gathered
 				lows, lowAt, word = lows>>(k&63), lowAt+k, word&(word-1)
 			}
 		}
