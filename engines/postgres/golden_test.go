@@ -1,7 +1,9 @@
 package postgres_test
 
 import (
+	"encoding/json"
 	"flag"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -84,11 +86,8 @@ func TestGoldenTargetsAreStillWrittenAndContinued(t *testing.T) {
 
 		for _, job := range goldenJobs(f) {
 			f.mustEqualFullLoad(job)
-			var same bool
-			err := f.target.QueryRow(`SELECT a.version = b.version AND a.settings = b.settings AND a.newest_micros = b.newest_micros
-				FROM _lastseen_loads a, _lastseen_loads b WHERE a.target = $1 AND b.target = 'full'`, job.Target).Scan(&same)
-			if err != nil || !same {
-				t.Errorf("%s: a new load's record differs from the golden one (%v)", job.Target, err)
+			if old, fresh := f.record(job.Target), f.record("full"); !maps.Equal(old, fresh) {
+				t.Errorf("%s: the golden record is\n%v\nand a new load's is\n%v", job.Target, old, fresh)
 			}
 		}
 		f.addVisits("visits", 700, 900, "true")
@@ -99,6 +98,22 @@ func TestGoldenTargetsAreStillWrittenAndContinued(t *testing.T) {
 			f.mustEqualFullLoad(job)
 		}
 	})
+}
+
+// record returns a target's version, mark and settings, without the state that
+// is stored among them and that any record may lack.
+func (f *fixture) record(target string) (record map[string]string) {
+	var version, mark, settings string
+	err := f.target.QueryRow("SELECT version, newest_micros, settings FROM _lastseen_loads WHERE target = $1", target).Scan(&version, &mark, &settings)
+	if err == nil {
+		err = json.Unmarshal([]byte(settings), &record)
+	}
+	if err != nil {
+		f.t.Fatal(err)
+	}
+	maps.DeleteFunc(record, func(name, _ string) bool { return strings.HasPrefix(name, "state: ") })
+	record["version"], record["mark"] = version, mark
+	return record
 }
 
 func writeGolden(f *fixture) {

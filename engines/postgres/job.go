@@ -7,26 +7,23 @@
 package postgres
 
 import (
-	"errors"
-	"fmt"
-	"slices"
-	"strings"
 	"time"
 
-	"github.com/lastseen-sql/lastseen/internal/postgres/pgwire"
+	"github.com/lastseen-sql/lastseen/internal/load"
+	"github.com/lastseen-sql/lastseen/internal/load/target"
 )
 
 // Errors that [Load] wraps. None of them changes the target.
 var (
 	// ErrNotTarget is for a table that exists and that no load made.
-	ErrNotTarget = errors.New("it exists and is not a load's target, so it is left alone: choose another name, or drop it")
-	// ErrOtherSettings is for an incremental job that differs from the one that filled the target.
-	ErrOtherSettings = errors.New("it was loaded with other settings")
-	// ErrConflict is for the later of two loads of one target that ran at once. It is safe to retry.
-	ErrConflict = errors.New("another load wrote it while this one was reading, so this one wrote nothing: run it again")
+	ErrNotTarget = target.ErrNotTarget
+	// ErrOtherSettings is for an incremental job, or its source, that differs from
+	// the one that filled the target.
+	ErrOtherSettings = load.ErrOtherSettings
+	// ErrConflict is for a target that another load wrote, or that someone emptied,
+	// while the source was read. It is safe to retry.
+	ErrConflict = target.ErrConflict
 )
-
-const defaultMemory = 256 << 20
 
 // Job describes a load. From, Source or Query, Item, Time, Into and Target are
 // required; the zero value of any other field is its default. [Load] neither
@@ -66,6 +63,11 @@ type Job struct {
 	// Memory is how many bytes of sketches all workers together hold before some
 	// are flushed to a temporary file. The default is 256 MiB.
 	Memory int64
+	// Allow names doubts that would otherwise stop the load, as the flag --allow
+	// does: "row-security" loads only the rows that policies let the role see,
+	// "changed-source" merges although the server or a column's type has changed,
+	// and "future" loads rows far ahead of the clock under a horizon too.
+	Allow []string
 	// Progress, if set, hears now and then how many rows have been read and how
 	// many Postgres expects. Calls come from any goroutine, one at a time.
 	Progress func(read, expected int64)
@@ -80,7 +82,8 @@ type Summary struct {
 	// Since is where an incremental run began to read. It is zero if all rows were read.
 	Since time.Time
 	// Newest is the high-water mark: the newest time loaded so far that was not in
-	// the future. It is zero if there is none.
+	// the future, or the start of the oldest open transaction if that is earlier.
+	// It is zero if there is none.
 	Newest time.Time
 
 	Workers int // connections that read
@@ -88,30 +91,7 @@ type Summary struct {
 	FewerWorkers string
 	// Flushes is how often groups were moved to the temporary file.
 	Flushes int
-}
-
-func (j *Job) validate() error {
-	_, table := pgwire.SplitName(j.Target)
-	table = strings.ToLower(table)
-	names := append([]string{j.Source, j.Query, j.Item, j.Time, j.Target}, j.By...)
-	switch {
-	case j.From == "" || j.Item == "" || j.Time == "" || j.Into == "" || j.Target == "":
-		return errors.New("a job needs From, Item, Time, Into and Target")
-	case (j.Source == "") == (j.Query == ""):
-		return errors.New("a job needs either Source or Query")
-	case j.Bucket < 0 || j.Overlap < 0 || j.Workers < 0 || j.Memory < 0:
-		return errors.New("a job's Bucket, Overlap, Workers and Memory cannot be negative")
-	case j.Bucket%time.Microsecond != 0:
-		return fmt.Errorf("the bucket %v is not a whole number of microseconds", j.Bucket)
-	case j.Overlap > 0 && !j.Incremental:
-		return errors.New("a job with an Overlap must be Incremental")
-	case slices.ContainsFunc(names, func(name string) bool { return strings.ContainsRune(name, 0) }):
-		return errors.New("a name or a query cannot hold a zero byte")
-	case pgwire.IsAddress(j.Source) || pgwire.IsAddress(j.Target):
-		// Any later error would quote it, with its password.
-		return errors.New("the source and the target are names of tables, not addresses")
-	case strings.HasPrefix(table, reservedPrefix) || strings.HasPrefix(strings.ToLower(pgwire.Unquote(j.Target)), reservedPrefix):
-		return fmt.Errorf("target %q: names that start with %s are reserved", j.Target, reservedPrefix)
-	}
-	return nil
+	// Warnings has a line for each thing that people should know of a load that
+	// went on, such as rows that it left out. Log it unless it is empty.
+	Warnings string
 }

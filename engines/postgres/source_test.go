@@ -74,25 +74,14 @@ func TestWorkersShareOneSnapshot(t *testing.T) {
 	f.load(job)
 	want := f.stored("reach")
 
-	// The load has its snapshot when it comes to wait for the target's lock, and
-	// the further workers connect only after that.
-	blocker, err := f.target.Begin()
-	if err != nil {
-		t.Fatal(err)
-	}
-	if _, err := blocker.Exec("DELETE FROM reach"); err != nil {
-		t.Fatal(err)
-	}
+	// The load has its snapshot at the first report, and the further workers
+	// connect only after that.
+	var once sync.Once
+	job.Progress = func(int64, int64) { once.Do(func() { f.Run("UPDATE visits SET visitor = -visitor") }) }
 	job.Workers = 4
-	done := f.loadInBackground(t.Context(), job)
-	f.await("SELECT count(*) = 1 FROM pg_stat_activity WHERE datname = current_database() AND backend_xmin IS NOT NULL AND state = 'idle in transaction'")
-	f.Run("UPDATE visits SET visitor = -visitor")
-	if err := blocker.Rollback(); err != nil {
-		t.Fatal(err)
-	}
-	result := <-done
-	if result.err != nil || result.Workers != 4 {
-		t.Fatalf("%+v", result)
+	summary := f.load(job)
+	if summary.Workers != 4 {
+		t.Fatalf("%+v", summary)
 	}
 	f.stored("reach").mustEqual(t, want)
 }

@@ -38,6 +38,9 @@ var kinds = map[uint32]Kind{
 	pgtype.DateOID: Date, pgtype.TimestampOID: Timestamp, pgtype.TimestamptzOID: TimestampTZ,
 }
 
+// IsTime reports whether Micros decodes the kind.
+func (k Kind) IsTime() bool { return k == Date || k == Timestamp || k == TimestampTZ }
+
 // Column describes one column of a result.
 type Column struct {
 	Name     string
@@ -45,6 +48,15 @@ type Column struct {
 	TypeName string // as Postgres writes it
 	// Digits and Scale are those of numeric(Digits, Scale), else 0.
 	Digits, Scale int
+}
+
+// Names returns the columns' names.
+func Names(columns []Column) []string {
+	names := make([]string, len(columns))
+	for i, column := range columns {
+		names[i] = column.Name
+	}
+	return names
 }
 
 // Describe returns the columns of one SELECT without running it. Inside a

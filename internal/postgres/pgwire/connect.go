@@ -40,11 +40,15 @@ func Connect(ctx context.Context, address string) (*pgx.Conn, error) {
 	if err != nil {
 		return nil, err
 	}
+	if config, err = applyLibpqParameters(config, address); err != nil {
+		return nil, fmt.Errorf("the Postgres settings cannot be used: %w", err)
+	}
+	// Behind pgbouncer, a named statement would outlive us on a connection that others get.
+	if config.DefaultQueryExecMode == pgx.QueryExecModeCacheStatement {
+		config.DefaultQueryExecMode = pgx.QueryExecModeCacheDescribe
+	}
 	// Binary text still goes through the client encoding, and items are UTF-8.
 	config.RuntimeParams["client_encoding"] = "UTF8"
-	if config.RuntimeParams["application_name"] == "" {
-		config.RuntimeParams["application_name"] = "lastseen"
-	}
 	// pgx reads 8 KiB at a time. A reader that has fallen behind catches up sooner with fewer calls.
 	config.BuildFrontend = func(r io.Reader, w io.Writer) *pgproto3.Frontend {
 		return pgproto3.NewFrontend(bufio.NewReaderSize(r, 128<<10), w)

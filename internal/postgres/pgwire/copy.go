@@ -18,9 +18,13 @@ var (
 
 // Copy streams the rows of a query, whose columns are given, in binary. A NULL
 // field is nil, and any other is well formed for its kind. The fields are valid
-// only during the call of row. An error from row closes the connection.
+// only during the call of row. An error from row closes the connection, and any
+// other ends its transaction. Text that has no UTF-8 gives an [*EncodingError].
 func Copy(ctx context.Context, conn *pgx.Conn, query string, columns []Column, row func(fields [][]byte) error) error {
 	_, err := conn.PgConn().CopyTo(ctx, newRowSplitter(columns, row), "COPY ("+query+") TO STDOUT (FORMAT binary)")
+	if isEncodingFailure(err) {
+		return blameColumn(ctx, conn, query, columns, err)
+	}
 	return err
 }
 

@@ -14,6 +14,15 @@ func Quote(name string) string {
 	return pgx.Identifier{name}.Sanitize()
 }
 
+// QuoteList quotes names, and puts commas between them.
+func QuoteList(names []string) string {
+	quoted := make([]string, len(names))
+	for i, name := range names {
+		quoted[i] = Quote(name)
+	}
+	return strings.Join(quoted, ", ")
+}
+
 // SplitName reads TABLE or SCHEMA.TABLE. A part in double quotes follows SQL's
 // rules; any other is taken as it stands, with its spaces and capitals. Text
 // that fits neither form is one table name. The schema is "" if there is none.

@@ -219,7 +219,11 @@ func (s *Server) run(program string, args ...string) error {
 	defer output.Close()
 	cmd := exec.Command(filepath.Join(s.bin, program), append(args, "--pgdata=data")...)
 	cmd.Dir, cmd.Stdout, cmd.Stderr = s.dir, output, output
-	if err := runAsServerUser(cmd); err != nil {
+	err = startAsServerUser(cmd)
+	if err == nil {
+		err = cmd.Wait()
+	}
+	if err != nil {
 		text, _ := os.ReadFile(output.Name())
 		return fmt.Errorf("%s: %w\n%s", program, err, text)
 	}

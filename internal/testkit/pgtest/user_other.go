@@ -8,4 +8,4 @@ import "os/exec"
 
 func giveToServerUser(...string) error { return nil }
 
-func runAsServerUser(cmd *exec.Cmd) error { return cmd.Run() }
+func startAsServerUser(cmd *exec.Cmd) error { return cmd.Start() }

@@ -23,9 +23,9 @@ func giveToServerUser(paths ...string) error {
 	return nil
 }
 
-func runAsServerUser(cmd *exec.Cmd) error {
+func startAsServerUser(cmd *exec.Cmd) error {
 	if os.Geteuid() == 0 {
 		cmd.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: nobody, Gid: nobody}}
 	}
-	return cmd.Run()
+	return cmd.Start()
 }

@@ -1,4 +1,4 @@
-package postgres
+package pgsource
 
 import (
 	"bytes"

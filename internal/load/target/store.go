@@ -1,4 +1,4 @@
-package postgres
+package target
 
 import (
 	"context"
@@ -16,6 +16,8 @@ type store interface {
 	// begin starts a transaction that other loads of the target wait for.
 	begin(ctx context.Context) error
 	commit(ctx context.Context) error
+	// allowReplication lets the target's rows change under a publication.
+	allowReplication(ctx context.Context, isNew bool) error
 	// close rolls back what was not committed.
 	close()
 
@@ -25,10 +27,10 @@ type store interface {
 	// fetchAll returns the one blob that each statement selects, or nil.
 	fetchAll(ctx context.Context, statements []statement) ([][]byte, error)
 	execAll(ctx context.Context, statements []statement) error
-	insertAll(ctx context.Context, columns []string, rows []targetRow) error
+	insertAll(ctx context.Context, columns []string, rows []row) error
 
 	columnType(column pgwire.Column) string
-	// bind adapts a result of keyValues.
+	// bind adapts a value from Groups.
 	bind(column pgwire.Column, value any) any
 	// uniqueKey is the start of the table constraint on group and bucket.
 	uniqueKey() string

@@ -1,9 +1,10 @@
-package postgres
+package pgsource
 
 import (
 	"context"
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 
@@ -19,7 +20,7 @@ const beginSnapshot = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
 // measure finds whether the table can be split, and its size.
 func (s *source) measure(ctx context.Context) error {
 	switch {
-	case s.job.Workers <= 1:
+	case s.run.Workers <= 1:
 		s.unsplit = "one worker was asked for"
 		return nil
 	case !s.table.IsTable:
@@ -75,13 +76,8 @@ func (s *source) recruit(ctx context.Context) (helpers []*pgx.Conn, err error) {
 	// To queue for the lock behind an ALTER TABLE, which waits for ours, would
 	// be a deadlock that Postgres cannot see.
 	join := beginSnapshot + "; SET TRANSACTION SNAPSHOT " + snapshot + "; LOCK TABLE " + s.from + " IN ACCESS SHARE MODE NOWAIT"
-	for len(helpers)+1 < s.job.Workers {
-		conn, err := pgwire.Connect(ctx, s.job.From)
-		if err == nil {
-			if _, err = conn.Exec(ctx, join); err != nil {
-				pgwire.Close(conn)
-			}
-		}
+	for len(helpers)+1 < s.run.Workers {
+		conn, err := s.join(ctx, join)
 		if err != nil {
 			s.unsplit = "another connection could not join: " + err.Error()
 			break
@@ -89,4 +85,25 @@ func (s *source) recruit(ctx context.Context) (helpers []*pgx.Conn, err error) {
 		helpers = append(helpers, conn)
 	}
 	return helpers, nil
+}
+
+// joinPatience ends the wait for a pooler, which accepts any number of clients
+// and lets those beyond its pool queue for a connection that we ourselves hold.
+const joinPatience = 3 * time.Second
+
+func (s *source) join(ctx context.Context, statements string) (*pgx.Conn, error) {
+	conn, err := pgwire.Connect(ctx, s.address)
+	if err != nil {
+		return nil, err
+	}
+	limited, cancel := context.WithTimeout(ctx, joinPatience)
+	defer cancel()
+	if _, err = conn.Exec(limited, statements); err == nil {
+		return conn, nil
+	}
+	if limited.Err() != nil {
+		err = fmt.Errorf("it had no answer in %v, as when a pool has no connection left", joinPatience)
+	}
+	pgwire.Close(conn)
+	return nil, err
 }

@@ -1,31 +1,17 @@
-package postgres
+package load
 
 import (
 	"fmt"
 	"math"
 	"strconv"
-	"time"
 
-	"github.com/lastseen-sql/lastseen/internal/clock"
-	"github.com/lastseen-sql/lastseen/internal/postgres/pgwire"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
-// atOrAfter returns a condition that every row at or after since meets, and
-// that an index or a partition key on the column can serve. It may let in a few
-// older rows, which merge without effect.
-func atOrAfter(column pgwire.Column, unit sketch.Unit, since int64) string {
-	name := pgwire.Quote(column.Name)
-	if isTime(column.Kind) {
-		switch {
-		case time.UnixMicro(since).UTC().Year() < 1:
-			return ""
-		case column.Kind == pgwire.TimestampTZ:
-			return fmt.Sprintf("%s >= timestamptz '%s'", name, clock.Format(since))
-		}
-		return fmt.Sprintf("%s >= timestamp '%s'", name, clock.FormatSQL(since))
-	}
-	from := func(unit sketch.Unit) string { return name + " >= " + numberBefore(since, unit, column.Kind) }
+// NumberAtOrAfter returns a condition on a quoted column of numbers, in the SQL
+// of Postgres and SQLite alike, that every time at or after since meets.
+func NumberAtOrAfter(name string, unit sketch.Unit, since int64, isFloat32 bool) string {
+	from := func(unit sketch.Unit) string { return name + " >= " + numberBefore(since, unit, isFloat32) }
 	switch {
 	case unit != sketch.UnitBySize:
 		return from(unit)
@@ -38,10 +24,10 @@ func atOrAfter(column pgwire.Column, unit sketch.Unit, since int64) string {
 }
 
 // numberBefore returns a number a little below any that stands for since.
-func numberBefore(since int64, unit sketch.Unit, kind pgwire.Kind) string {
+func numberBefore(since int64, unit sketch.Unit, isFloat32 bool) string {
 	// The margin covers the rounding here, and of the column's values to a microsecond.
 	x, precision := float64(since-1), 0x1p-50
-	if kind == pgwire.Float32 {
+	if isFloat32 {
 		precision = 0x1p-23
 	}
 	switch unit {

@@ -1,4 +1,4 @@
-package postgres
+package target
 
 import (
 	"context"
@@ -93,6 +93,32 @@ func (s *postgresStore) lockName(ctx context.Context, table pgwire.Relation) err
 	return s.exec(ctx, "SELECT pg_advisory_xact_lock($1)", int64(hash.Sum64()))
 }
 
+// allowReplication makes the whole row its replica identity, since a key that
+// allows NULL cannot be one. That locks readers out, so a table that has rows
+// gets it only once it is published.
+func (s *postgresStore) allowReplication(ctx context.Context, isNew bool) error {
+	needed := isNew
+	if !isNew {
+		err := s.conn.QueryRow(ctx, `
+			SELECT c.relreplident <> 'f'
+				AND NOT EXISTS (SELECT FROM pg_catalog.pg_index WHERE indrelid = c.oid AND (indisreplident OR indisprimary AND c.relreplident = 'd'))
+				AND EXISTS (SELECT FROM pg_catalog.pg_publication_tables JOIN pg_catalog.pg_publication USING (pubname)
+					WHERE schemaname = $2 AND tablename = $3 AND (pubupdate OR pubdelete))
+			FROM pg_catalog.pg_class c WHERE c.oid = to_regclass($1)`, s.target.SQL(), s.target.Schema, s.target.Name).Scan(&needed)
+		if err != nil {
+			return err
+		}
+	}
+	if !needed {
+		return nil
+	}
+	alter := "ALTER TABLE " + s.target.SQL() + " REPLICA IDENTITY FULL"
+	if err := s.exec(ctx, alter); err != nil {
+		return fmt.Errorf("under a publication it needs its owner to run %s: %w", alter, err)
+	}
+	return nil
+}
+
 func (s *postgresStore) commit(ctx context.Context) error { return s.exec(ctx, "COMMIT") }
 
 func (s *postgresStore) close() { pgwire.Close(s.conn) }
@@ -132,7 +158,7 @@ func (s *postgresStore) send(ctx context.Context, statements []statement) pgx.Ba
 	return s.conn.SendBatch(ctx, &batch)
 }
 
-func (s *postgresStore) insertAll(ctx context.Context, columns []string, rows []targetRow) error {
+func (s *postgresStore) insertAll(ctx context.Context, columns []string, rows []row) error {
 	_, err := s.conn.CopyFrom(ctx, pgx.Identifier{s.target.Schema, s.target.Name}, columns,
 		pgx.CopyFromSlice(len(rows), func(i int) ([]any, error) { return append(rows[i].key, rows[i].blob), nil }))
 	return err
@@ -147,9 +173,10 @@ var postgresTypes = map[pgwire.Kind]string{
 	pgwire.Date: "date", pgwire.Timestamp: "timestamp", pgwire.TimestampTZ: "timestamptz",
 }
 
-func (s *postgresStore) columnType(column pgwire.Column) string { return postgresType(column) }
+func (s *postgresStore) columnType(column pgwire.Column) string { return PostgresType(column) }
 
-func postgresType(column pgwire.Column) string {
+// PostgresType is the type that a group's column has in a Postgres target.
+func PostgresType(column pgwire.Column) string {
 	if column.Digits > 0 && column.Scale >= 0 && column.Scale <= column.Digits {
 		return fmt.Sprintf("numeric(%d, %d)", column.Digits, column.Scale)
 	}

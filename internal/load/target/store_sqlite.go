@@ -1,4 +1,4 @@
-package postgres
+package target
 
 import (
 	"context"
@@ -30,24 +30,41 @@ type sqliteStore struct {
 	prepared map[string]*sql.Stmt
 }
 
-func openSQLiteStore(ctx context.Context, path, target string) (store, error) {
+// SQLiteAddress spells a path for the driver, which gives ? and % a meaning.
+func SQLiteAddress(path string) (string, error) {
 	absolute, err := filepath.Abs(path)
+	address := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/")}
+	return address.String(), err
+}
+
+func isMissing(path string) bool {
+	_, err := os.Stat(path)
+	return errors.Is(err, os.ErrNotExist)
+}
+
+// canCreate tries a file of another name in the same folder.
+func canCreate(path string) error {
+	probe, err := os.CreateTemp(filepath.Dir(path), ".lastseen-")
 	if err != nil {
-		return nil, err
+		return fmt.Errorf("no file can be made in %s: %w", filepath.Dir(path), errors.Unwrap(err))
 	}
-	// SQLite's own message for these cases is "unable to open database file".
-	if _, err := os.Stat(filepath.Dir(absolute)); err != nil {
-		return nil, err
-	}
-	info, err := os.Stat(absolute)
+	return errors.Join(probe.Close(), os.Remove(probe.Name()))
+}
+
+func openSQLiteStore(ctx context.Context, path, target string) (store, error) {
+	info, err := os.Stat(path)
 	if err == nil && info.IsDir() {
+		// SQLite's own message is "unable to open database file".
 		return nil, fmt.Errorf("%s is a folder, not a SQLite file", path)
 	}
 	isNew := err != nil || info.Size() == 0
 
-	address := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/")}
+	address, err := SQLiteAddress(path)
+	if err != nil {
+		return nil, err
+	}
 	s := &sqliteStore{name: pgwire.Unquote(target), prepared: map[string]*sql.Stmt{}}
-	if s.db, err = sql.Open("sqlite", address.String()+"?_pragma=busy_timeout("+busyStepMillis+")"); err != nil {
+	if s.db, err = sql.Open("sqlite", address+"?_pragma=busy_timeout("+busyStepMillis+")"); err != nil {
 		return nil, err
 	}
 	err = whileBusy(ctx, func() (err error) {
@@ -108,6 +125,8 @@ func (s *sqliteStore) inspect(ctx context.Context) (entry catalogEntry, err erro
 func (s *sqliteStore) begin(ctx context.Context) error {
 	return s.execPatiently(ctx, "BEGIN IMMEDIATE")
 }
+
+func (s *sqliteStore) allowReplication(context.Context, bool) error { return nil }
 
 // commit is not cancelled midway, since the caller could not tell whether it took effect.
 func (s *sqliteStore) commit(ctx context.Context) error {
@@ -171,12 +190,12 @@ func (s *sqliteStore) execAll(ctx context.Context, statements []statement) error
 	})
 }
 
-func (s *sqliteStore) insertAll(ctx context.Context, columns []string, rows []targetRow) error {
+func (s *sqliteStore) insertAll(ctx context.Context, columns []string, rows []row) error {
 	insert := fmt.Sprintf("INSERT INTO %s (%s) VALUES (?%s)",
-		pgwire.Quote(s.name), quoteList(columns), strings.Repeat(", ?", len(columns)-1))
+		pgwire.Quote(s.name), pgwire.QuoteList(columns), strings.Repeat(", ?", len(columns)-1))
 	statements := make([]statement, len(rows))
-	for i, row := range rows {
-		statements[i] = statement{insert, append(row.key, row.blob)}
+	for i, r := range rows {
+		statements[i] = statement{insert, append(r.key, r.blob)}
 	}
 	return s.execAll(ctx, statements)
 }

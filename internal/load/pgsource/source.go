@@ -1,0 +1,156 @@
+// Package pgsource reads a load's rows from a Postgres table or query, on one
+// snapshot. It needs no extension and no right but SELECT.
+package pgsource
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+
+	"github.com/lastseen-sql/lastseen/internal/load"
+	"github.com/lastseen-sql/lastseen/internal/postgres/pgwire"
+)
+
+// source is an open, read-only transaction on the table or query of a job.
+type source struct {
+	run     *load.Run
+	address string
+	conn    *pgx.Conn
+	from    string // what follows FROM
+	table   pgwire.Relation
+	// columns has the items, the time at timePlace, and then the group's columns.
+	columns   []pgwire.Column
+	timePlace int
+
+	// unsplit says why one connection must read it all, or is "".
+	unsplit string
+	pages   int64 // of the table, or its largest partition
+}
+
+// New returns the source at an address, which is as for libpq.
+func New(address string) load.Source {
+	return func(ctx context.Context, run *load.Run) (load.Keys, error) {
+		conn, err := pgwire.Connect(ctx, address)
+		if err != nil {
+			return load.Keys{}, err
+		}
+		defer pgwire.Close(conn)
+		s := &source{run: run, address: address, conn: conn, timePlace: len(run.Items)}
+		key, err := s.read(ctx)
+		values := func(encoded []byte) ([]any, error) { return keyValues(encoded, key), nil }
+		return load.Keys{Columns: key, Values: values}, s.explain(err)
+	}
+}
+
+func (s *source) read(ctx context.Context) (key []pgwire.Column, err error) {
+	if err := s.locate(ctx); err != nil {
+		return nil, err
+	}
+	// Before the snapshot, so that none can commit unseen between the two.
+	others := s.findTransactions(ctx)
+	if err := s.begin(ctx); err != nil {
+		return nil, err
+	}
+	if key, err = s.describe(ctx); err != nil {
+		return nil, err
+	}
+	if err := s.guardRowSecurity(ctx); err != nil {
+		return nil, err
+	}
+	condition, err := s.chooseRows(ctx, others)
+	if err != nil {
+		return nil, err
+	}
+	return key, (&scan{source: s, condition: condition}).readAll(ctx)
+}
+
+func (s *source) locate(ctx context.Context) (err error) {
+	if s.run.Query != "" {
+		query, err := load.Postgres.Statement(s.run.Query)
+		s.from, s.unsplit = "("+query+") AS source", "the source is a query"
+		return err
+	}
+	if s.table, err = pgwire.FindRelation(ctx, s.conn, s.run.Source); err != nil {
+		return err
+	}
+	s.from = s.table.SQL()
+	return s.measure(ctx)
+}
+
+func (s *source) begin(ctx context.Context) error {
+	// A snapshot from before the lock would miss all that a TRUNCATE and a refill
+	// had put there in the meantime. A lone statement takes them in the right order.
+	begin := "BEGIN ISOLATION LEVEL READ COMMITTED READ ONLY"
+	if s.unsplit == "" {
+		begin = beginSnapshot + "; LOCK TABLE " + s.from + " IN ACCESS SHARE MODE"
+	}
+	if _, err := s.conn.Exec(ctx, begin); err != nil {
+		return err
+	}
+	if err := s.keepSession(ctx); err != nil {
+		return err
+	}
+	if s.run.Query != "" {
+		// On its own it must be one whole statement, and errors point into it.
+		if _, err := s.conn.PgConn().Prepare(ctx, "", strings.TrimPrefix(s.run.Query, "\ufeff"), nil); err != nil {
+			return err
+		}
+	}
+	return s.findColumns(ctx)
+}
+
+// chooseRows starts the run's clock, and returns the condition on the rows to read, or "".
+func (s *source) chooseRows(ctx context.Context, others transactions) (string, error) {
+	var now time.Time
+	if err := s.conn.QueryRow(ctx, "SELECT clock_timestamp()").Scan(&now); err != nil {
+		return "", err
+	}
+	s.run.StartClock(now)
+	if err := s.warnOfUnseenWriters(ctx, others); err != nil {
+		return "", err
+	}
+	since := s.run.ReadFrom(s.allowFor(others))
+	return atOrAfter(s.columns[s.timePlace], s.run.Recipe.Params.Unit, s.run.Zone, since), nil
+}
+
+// explain gives the way on for the errors of Postgres that have one.
+func (s *source) explain(err error) error {
+	var encoding *pgwire.EncodingError
+	switch {
+	case errors.As(err, &encoding):
+		return s.badEncoding(encoding)
+	case isRowSecurity(err):
+		return s.run.Refuse(hiddenRows(err))
+	}
+	return err
+}
+
+// selectWhere reads the job's columns from the rows that meet all conditions but the empty ones.
+func (s *source) selectWhere(conditions ...string) string {
+	query := "SELECT " + pgwire.QuoteList(pgwire.Names(s.columns)) + " FROM " + s.from
+	conditions = slices.DeleteFunc(conditions, func(condition string) bool { return condition == "" })
+	if len(conditions) > 0 {
+		query += " WHERE (" + strings.Join(conditions, ") AND (") + ")"
+	}
+	return query
+}
+
+// estimateRows asks the planner, for the sake of a progress bar.
+func (s *source) estimateRows(ctx context.Context, condition string) (int64, error) {
+	var plans []struct {
+		Plan struct {
+			Rows float64 `json:"Plan Rows"`
+		}
+	}
+	if err := s.conn.QueryRow(ctx, "EXPLAIN (FORMAT JSON) "+s.selectWhere(condition)).Scan(&plans); err != nil {
+		return 0, err
+	}
+	if len(plans) == 0 {
+		return 0, errors.New("EXPLAIN gave no plan")
+	}
+	return int64(min(plans[0].Plan.Rows, 1e18)), nil
+}

@@ -1,0 +1,206 @@
+// Package target keeps a load's table of sketches, and its record in
+// _lastseen_loads, in a SQLite file or in Postgres. It knows nothing of sources.
+package target
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/lastseen-sql/lastseen/internal/postgres/pgwire"
+)
+
+// The columns that follow a target's groups.
+const (
+	BucketColumn = "bucket"
+	SketchColumn = "sketch"
+)
+
+// None of these errors changes the target.
+var (
+	ErrNotTarget = errors.New("it exists and is not a load's target, so it is left alone: choose another name, or drop it")
+	ErrConflict  = errors.New("another load wrote it while this one was reading, so this one wrote nothing: run it again")
+	// ErrLess is how the mode Extend fails.
+	ErrLess = errors.New("it holds rows that this load did not read")
+)
+
+// emptiedError is a conflict with someone other than a load.
+type emptiedError struct{}
+
+func (emptiedError) Error() string {
+	return "it was emptied while this load was reading only the newest rows, so this load wrote nothing: run it again, and it will read them all"
+}
+
+func (emptiedError) Is(other error) bool { return other == ErrConflict }
+
+// Table is a target as it was before the source was read. It holds no
+// connection meanwhile, and takes its lock only to write.
+type Table struct {
+	into, name string
+	// Record is what the last load left. It is zero if the table is missing.
+	Record  Record
+	HasRows bool
+}
+
+// Inspect refuses, before any row is read, a target that could not be written.
+// into is a SQLite file or a Postgres address.
+func Inspect(ctx context.Context, into, name string) (*Table, error) {
+	t := &Table{into: into, name: name}
+	if !pgwire.IsAddress(into) && isMissing(into) {
+		// A load that fails leaves no file behind.
+		return t, canCreate(into)
+	}
+	db, err := t.lock(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer db.close()
+	if t.Record, err = readRecord(ctx, db); err != nil {
+		return nil, err
+	}
+	if t.Record.id == "" {
+		// A rehearsal, which close rolls back.
+		_, err = create(ctx, db, nil)
+		return t, err
+	}
+	t.HasRows, err = hasRows(ctx, db)
+	return t, err
+}
+
+func (t *Table) lock(ctx context.Context) (store, error) {
+	db, err := openStore(ctx, t.into, t.name)
+	if err != nil {
+		return nil, err
+	}
+	if err := db.begin(ctx); err != nil {
+		db.close()
+		return nil, err
+	}
+	return db, nil
+}
+
+func hasRows(ctx context.Context, db store) (found bool, err error) {
+	_, table, _ := db.names()
+	err = db.scanRow(ctx, statement{sql: "SELECT EXISTS (SELECT 1 FROM " + table + ")"}, &found)
+	return found, err
+}
+
+// Mode says what becomes of the stored sketches.
+type Mode uint8
+
+// The modes. The last two need the same settings as the stored run.
+const (
+	Replace Mode = iota
+	Merge
+	// Extend is Replace, but fails with ErrLess if that would lose anything.
+	Extend
+)
+
+// Groups gives the rows of a target.
+type Groups interface {
+	More() bool
+	// Next gives a value for each column of the key: nil, an int64, a float64, a
+	// bool, a string, a []byte or a time.Time. The caller may keep both slices.
+	Next() (key []any, blob []byte, err error)
+}
+
+// Change is all that one run writes.
+type Change struct {
+	Mode   Mode
+	Key    []pgwire.Column // the group's columns, then the bucket
+	Groups Groups
+	// Repeats says that Groups may give a key more than once.
+	Repeats bool
+	// Vet, if set, may refuse a stored sketch to which a merge adds nothing.
+	Vet    func(stored []byte) error
+	Record Record
+}
+
+// Write commits the groups and the record together, and counts the groups.
+func (t *Table) Write(ctx context.Context, change Change) (groups int64, err error) {
+	db, err := t.lock(ctx)
+	if err != nil {
+		return 0, err
+	}
+	defer db.close()
+	if err := t.checkUnchanged(ctx, db, change.Mode); err != nil {
+		return 0, err
+	}
+	next := change.Record
+	next.runs = t.Record.runs + 1
+	if next.id, err = t.makeRoom(ctx, db, change); err != nil {
+		return 0, err
+	}
+	rows := &rowWriter{Change: change, db: db}
+	if err := rows.writeAll(ctx); err != nil {
+		return 0, err
+	}
+	if err := writeRecord(ctx, db, next); err != nil {
+		return 0, err
+	}
+	return rows.groups, db.commit(ctx)
+}
+
+func (t *Table) checkUnchanged(ctx context.Context, db store, mode Mode) error {
+	stored, err := readRecord(ctx, db)
+	switch {
+	case err != nil:
+		return err
+	case stored.id != t.Record.id || stored.runs != t.Record.runs:
+		return ErrConflict
+	case mode != Merge:
+		return nil
+	}
+	filled, err := hasRows(ctx, db)
+	if err == nil && !filled {
+		return emptiedError{}
+	}
+	return err
+}
+
+// makeRoom leaves a table with the right columns and only the rows that stay,
+// and returns its id.
+func (t *Table) makeRoom(ctx context.Context, db store, change Change) (string, error) {
+	_, table, _ := db.names()
+	id := t.Record.id
+	if id == "" {
+		return create(ctx, db, change.Key)
+	}
+	if t.Record.Settings[SettingColumns] != change.Record.Settings[SettingColumns] {
+		if err := db.exec(ctx, "DROP TABLE "+table); err != nil {
+			return "", fmt.Errorf("its columns change, so it must be dropped: %w", err)
+		}
+		return create(ctx, db, change.Key)
+	}
+	err := db.allowReplication(ctx, false)
+	if err != nil || change.Mode != Replace {
+		return id, err
+	}
+	// DELETE keeps the table's grants, indexes and views. Unlike TRUNCATE it
+	// leaves the old rows to readers until the commit.
+	return id, db.exec(ctx, "DELETE FROM "+table)
+}
+
+func create(ctx context.Context, db store, key []pgwire.Column) (id string, err error) {
+	var random [16]byte
+	rand.Read(random[:])
+	id = hex.EncodeToString(random[:])
+
+	var parts []string
+	for _, column := range key {
+		parts = append(parts, pgwire.Quote(column.Name)+" "+db.columnType(column))
+	}
+	parts = append(parts, SketchColumn+" "+db.columnType(pgwire.Column{Kind: pgwire.Bytes})+" NOT NULL")
+	if len(key) > 0 {
+		parts = append(parts, db.uniqueKey()+" ("+pgwire.QuoteList(pgwire.Names(key))+")")
+	}
+	parts = append(parts, "CONSTRAINT "+markPrefix+id+" CHECK (sketch IS NOT NULL)")
+	_, table, _ := db.names()
+	if err := db.exec(ctx, "CREATE TABLE "+table+" (\n\t"+strings.Join(parts, ",\n\t")+"\n)"); err != nil {
+		return "", err
+	}
+	return id, db.allowReplication(ctx, true)
+}
