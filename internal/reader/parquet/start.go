@@ -1,4 +1,3 @@
-// Package parquet reads Parquet files.
 package parquet
 
 import (
@@ -53,7 +52,7 @@ func Start(s *format.Source, file *os.File, stream io.Reader) (err error) {
 	p.groups, p.bytesPerRow = opened.RowGroups(), float64(size)/float64(max(opened.NumRows(), 1))
 
 	var names []string
-	leaves, lists := flatten(opened.Root())
+	leaves, lists := oldFlatten(opened.Root())
 	for _, leaf := range leaves {
 		names = append(names, strings.Join(leaf.Path(), "."))
 	}
@@ -89,8 +88,8 @@ func Start(s *format.Source, file *os.File, stream io.Reader) (err error) {
 	return nil
 }
 
-// flatten returns the columns with one value to a row, and the names of the others.
-func flatten(group *parquet.Column) (leaves []*parquet.Column, lists []string) {
+// oldFlatten returns the columns with one value to a row, and the names of the others.
+func oldFlatten(group *parquet.Column) (leaves []*parquet.Column, lists []string) {
 	for _, column := range group.Columns() {
 		children := column.Columns()
 		switch {
@@ -99,7 +98,7 @@ func flatten(group *parquet.Column) (leaves []*parquet.Column, lists []string) {
 		case column.Leaf():
 			leaves = append(leaves, column)
 		default:
-			innerLeaves, innerLists := flatten(column)
+			innerLeaves, innerLists := oldFlatten(column)
 			leaves, lists = append(leaves, innerLeaves...), append(lists, innerLists...)
 		}
 	}

@@ -23,7 +23,7 @@ const (
 	isoDate     = "2006-01-02"
 	isoNoZone   = "2006-01-02T15:04:05.999999"
 	isoUTC      = isoNoZone + "Z"
-	julian1970  = 2440588
+	oldJulian   = 2440588
 	secondsADay = 24 * 60 * 60
 )
 
@@ -47,7 +47,7 @@ func formatOf(t parquet.Type) valueFormat {
 		return formatTime("15:04:05.999999", func(v parquet.Value) time.Time { return time.Unix(0, v.Int64()*int64(unit)) })
 	case *thrifted.DecimalType:
 		return func(into []byte, v parquet.Value) ([]byte, format.FieldKind) {
-			return appendDecimal(into, v, int(logical.Scale)), format.Untyped
+			return oldDecimal(into, v, int(logical.Scale)), format.Untyped
 		}
 	case *thrifted.UUIDType:
 		return func(into []byte, v parquet.Value) ([]byte, format.FieldKind) {
@@ -85,12 +85,12 @@ func formatPhysical(into []byte, v parquet.Value) ([]byte, format.FieldKind) {
 		return strconv.AppendInt(into, v.Int64(), 10), format.Number
 	case parquet.Int96: // Spark's and Impala's timestamp: nanoseconds, then a Julian day
 		parts := v.Int96()
-		at := time.Unix((int64(parts[2])-julian1970)*secondsADay, int64(parts[1])<<32|int64(parts[0]))
+		at := time.Unix((int64(parts[2])-oldJulian)*secondsADay, int64(parts[1])<<32|int64(parts[0]))
 		return at.UTC().AppendFormat(into, isoUTC), format.Quoted
 	case parquet.Float:
-		return appendFloat(into, float64(v.Float()), 32), format.Number
+		return oldFloat(into, float64(v.Float()), 32), format.Number
 	case parquet.Double:
-		return appendFloat(into, v.Double(), 64), format.Number
+		return oldFloat(into, v.Double(), 64), format.Number
 	}
 	// Older writers do not mark their strings as such.
 	if utf8.Valid(v.ByteArray()) {
@@ -99,15 +99,15 @@ func formatPhysical(into []byte, v parquet.Value) ([]byte, format.FieldKind) {
 	return append(into, v.ByteArray()...), format.Blob
 }
 
-// appendFloat leaves NaN empty, as data frames use it for a missing value.
-func appendFloat(into []byte, x float64, bits int) []byte {
+// oldFloat leaves NaN empty, as data frames use it for a missing value.
+func oldFloat(into []byte, x float64, bits int) []byte {
 	if math.IsNaN(x) {
 		return into
 	}
 	return strconv.AppendFloat(into, x, 'f', -1, bits)
 }
 
-func appendDecimal(into []byte, v parquet.Value, scale int) []byte {
+func oldDecimal(into []byte, v parquet.Value, scale int) []byte {
 	unscaled := new(big.Int)
 	switch v.Kind() {
 	case parquet.Int32:
