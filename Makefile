@@ -2,6 +2,7 @@
 
 GO        ?= go
 DIST      ?= dist
+SYMBOLS   ?= -s -w
 VERSION   ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unknown)
 PLATFORMS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64
 
@@ -12,18 +13,44 @@ suffix_windows = dll
 
 archives = $(addprefix dist-,$(PLATFORMS))
 
-.PHONY: help extension dist clean $(archives)
+.PHONY: help extension postgres-extension install-postgres-extension dist clean $(archives)
 
 help:
 	@echo 'make extension  build $(DIST)/lastseen.$(library_suffix) for any SQLite (needs a C compiler and sqlite3ext.h)'
 	@echo 'make dist       build release archives in $(DIST) for $(PLATFORMS)'
 	@echo 'make clean      remove what those two built'
 
-# Go writes a C header beside the library, which is of no use to its users.
+# build_library takes a build tag, a file and a package. Without preemption by
+# signal, Go leaves SIGURG to the host. The header that Go writes is of no use.
+define build_library
+CGO_ENABLED=1 $(GO) build -tags $(1) -buildmode=c-shared -buildvcs=false \
+	-ldflags '$(SYMBOLS) -X runtime.godebugDefault=asyncpreemptoff=1' -o '$(2)' $(3)
+@rm -f '$(basename $(2)).h'
+endef
+
 extension:
-	CGO_ENABLED=1 $(GO) build -tags sqlite_extension -buildmode=c-shared -buildvcs=false -ldflags '-s -w' \
-		-o '$(DIST)/lastseen.$(library_suffix)' ./engines/loadable
-	@rm -f '$(DIST)/lastseen.h'
+	$(call build_library,sqlite_extension,$(DIST)/lastseen.$(library_suffix),./engines/loadable)
+
+# The Postgres extension: a shim in C, the Go library that it loads, and the SQL.
+PG_CONFIG ?= pg_config
+postgres = $(DIST)/postgres
+
+postgres-extension:
+	@test -f "$$($(PG_CONFIG) --includedir-server)/postgres.h" || { echo 'This needs the headers of the Postgres server:' \
+		'install postgresql-server-dev-VERSION, or name its pg_config in PG_CONFIG.' >&2; exit 1; }
+	mkdir -p '$(postgres)'
+	$(CC) -O2 -Wall -Wextra -Wno-unused-parameter -fPIC -fwrapv -fno-strict-aliasing -shared -pthread $(CFLAGS) \
+		$$($(PG_CONFIG) --cppflags) -isystem "$$($(PG_CONFIG) --includedir-server)" \
+		-o '$(postgres)/lastseen.so' engines/pgextension/shim/*.c -ldl
+	$(call build_library,postgres_extension,$(postgres)/lastseen_go.so,./engines/pgextension)
+	$(GO) run ./engines/pgextension/script >'$(postgres)/lastseen--1.0.sql'
+	cp engines/pgextension/lastseen.control '$(postgres)/'
+
+# This builds nothing, so that it runs under sudo with no Go on the PATH.
+install-postgres-extension:
+	install -d "$(DESTDIR)$$($(PG_CONFIG) --pkglibdir)" "$(DESTDIR)$$($(PG_CONFIG) --sharedir)/extension"
+	install -m 755 '$(postgres)'/*.so "$(DESTDIR)$$($(PG_CONFIG) --pkglibdir)"
+	install -m 644 '$(postgres)'/*.sql '$(postgres)'/*.control "$(DESTDIR)$$($(PG_CONFIG) --sharedir)/extension"
 
 dist: $(archives)
 

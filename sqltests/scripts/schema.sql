@@ -10,6 +10,12 @@ CREATE TRIGGER keep_reach AFTER INSERT ON visits BEGIN
   INSERT INTO reach VALUES (new.page, distinct_add(NULL, new.visitor, new.seen))
     ON CONFLICT (page) DO UPDATE SET s = distinct_add(s, new.visitor, new.seen);
 END;
+-- only: postgres
+CREATE FUNCTION keep_reach() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+  INSERT INTO reach VALUES (new.page, distinct_add(NULL, new.visitor, new.seen))
+    ON CONFLICT (page) DO UPDATE SET s = distinct_add(reach.s, new.visitor, new.seen); RETURN NULL; END $$;
+-- only: postgres
+CREATE OR REPLACE TRIGGER keep_reach AFTER INSERT ON visits FOR EACH ROW EXECUTE FUNCTION keep_reach();
 INSERT INTO visits SELECT CASE WHEN n % 6 = 0 THEN 'a' ELSE 'b' END, n % 420, 1772366400 + n FROM numbers WHERE n < 600;
 -- only: mysql
 INSERT INTO reach SELECT page, distinct_add(NULL, visitor, seen) FROM visits
@@ -19,12 +25,12 @@ SELECT reach.page, reach.s = built.s, reach.s FROM reach JOIN built ON reach.pag
 --> a | 1 | <blob>
 --> b | 1 | <blob>
 
--- only: sqlite
+-- only: sqlite, postgres
 CREATE TABLE totals (s BLOB, total INTEGER GENERATED ALWAYS AS (distinct_count(s)) STORED);
--- only: sqlite
+-- only: sqlite, postgres
 CREATE INDEX by_recent ON totals (distinct_count(s, 1772366900));
--- only: sqlite
+-- only: sqlite, postgres
 INSERT INTO totals (s) SELECT s FROM reach WHERE page = 'a';
--- only: sqlite
+-- only: sqlite, postgres
 SELECT total FROM totals WHERE distinct_count(s, 1772366900) = 16;
 --> 70

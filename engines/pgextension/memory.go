@@ -1,0 +1,73 @@
+//go:build postgres_extension
+
+package main
+
+import (
+	"fmt"
+	"runtime"
+	"runtime/debug"
+	"runtime/metrics"
+
+	"github.com/lastseen-sql/lastseen/sqlfuncs"
+)
+
+// budget holds Go's heap to lastseen.max_memory. It asks the collector what is
+// alive, which covers every kind of sketch, frame and cache alike. The runtime's
+// own limit makes the collector look in time.
+type budget struct {
+	limit int64
+	live  [1]metrics.Sample
+	held  [1]metrics.Sample
+}
+
+var memory = budget{
+	live: [1]metrics.Sample{{Name: "/gc/heap/live:bytes"}},
+	held: [1]metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}},
+}
+
+const (
+	// runtimeMemory is what Go takes besides its heap.
+	runtimeMemory = 8 << 20
+	// idleMemory may stay with a backend between queries, since giving memory back
+	// takes longer than a small query does.
+	idleMemory = 16 << 20
+)
+
+func read(sample *[1]metrics.Sample) int64 {
+	metrics.Read(sample[:])
+	return int64(sample[0].Value.Uint64())
+}
+
+func (b *budget) setLimit(limit int64) {
+	if limit != b.limit {
+		b.limit = limit
+		// The quarter is room for garbage, without which the collector would never rest.
+		debug.SetMemoryLimit(limit + limit/4 + runtimeMemory)
+	}
+}
+
+// check is cheap while there is memory to spare.
+func (b *budget) check(function *sqlfuncs.Function) error {
+	if read(&b.live) <= b.limit {
+		return nil
+	}
+	cache = sqlfuncs.Cache{}
+	// A pool keeps its spare arrays through one collection.
+	runtime.GC()
+	runtime.GC()
+	if read(&b.live) <= b.limit {
+		return nil
+	}
+	return &sqlError{configurationLimitExceeded, fmt.Sprintf("%s: the sketches of this process exceed lastseen.max_memory (%d MB): "+
+		"SET enable_hashagg = off to build one group at a time, raise eps, or raise that setting", function.Name(), b.limit>>20)}
+}
+
+// giveBack returns the memory of a large query to the system. An idle backend
+// would otherwise hold it for minutes.
+func (b *budget) giveBack() {
+	if read(&b.held) > idleMemory {
+		cache = sqlfuncs.Cache{}
+		runtime.GC()
+		debug.FreeOSMemory()
+	}
+}

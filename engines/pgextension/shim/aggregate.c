@@ -1,0 +1,199 @@
+// The C functions behind every aggregate.
+//
+// A call into Go costs more than adding a row to a sketch. So each aggregate in a
+// query, a site, queues the rows of all its groups and delivers them together.
+// A result delivers the queue first, so a bad row is reported before any result
+// that would include it. Sketches stay in Go; a group here is only their slot.
+
+#include "shim.h"
+
+#include "nodes/primnodes.h"
+#include "utils/lsyscache.h"
+#include "utils/memutils.h"
+
+enum { QUEUE_ROWS = 1024, QUEUE_BYTES = 64 << 10 };
+
+// A site lasts as long as the query's function call or any of its groups, which
+// Postgres frees also after an error or a cancel.
+typedef struct {
+  int rows, width;
+  lastseen_type *types;
+  lastseen_value *values;
+  uint32 *slots;
+  StringInfoData bytes;
+  int constant_bytes; // at the start of bytes
+
+  lastseen_request request;
+  MemoryContext memory;
+  int64 references;
+
+  // Slots of ended groups, for new ones. Go has emptied the first `emptied`.
+  uint32 *spare;
+  uint32 spare_count, emptied, spare_room, slots_made;
+} site;
+
+typedef struct {
+  site *site;
+  uint32 slot; // with LASTSEEN_FRESH until its first row
+  MemoryContextCallback on_end;
+} group;
+
+// This and end_group run during cleanup, and must raise no error.
+static void release_site(void *argument) {
+  site *s = argument;
+  if (--s->references > 0) return;
+  if (s->request.groups) {
+    s->request.action = LASTSEEN_CLOSE;
+    lastseen_tell(&s->request);
+  }
+  MemoryContextDelete(s->memory);
+}
+
+static void end_group(void *argument) {
+  group *g = argument;
+  g->site->spare[g->site->spare_count++] = g->slot % LASTSEEN_SLOTS;
+  release_site(g->site);
+}
+
+// constants_at_end counts the last arguments that are the same on every row, as
+// eps and options mostly are. The first two always go with their row.
+static int constants_at_end(FunctionCallInfo fcinfo, int arguments) {
+  Aggref *call = AggGetAggref(fcinfo);
+  int varying = arguments;
+  for (; call && varying > 2; varying--) {
+    Expr *last = list_nth_node(TargetEntry, call->args, varying - 1)->expr;
+    bool is_parameter = IsA(last, Param) && ((Param *)last)->paramkind == PARAM_EXTERN;
+    if (!IsA(last, Const) && !is_parameter) break;
+  }
+  return arguments - varying;
+}
+
+// prepare_queue takes the types and the constants from the first row.
+static void prepare_queue(site *s, FunctionCallInfo fcinfo) {
+  int arguments = PG_NARGS() - 1, constant_count = constants_at_end(fcinfo, arguments);
+  s->width = arguments - constant_count;
+  s->types = palloc(arguments * sizeof *s->types);
+  for (int i = 0; i < arguments; i++) {
+    s->types[i] = s->request.mode == LASTSEEN_COMBINE ? AS_BYTEA : lastseen_type_in_call(fcinfo->flinfo, i + 1, i + 1);
+  }
+  s->values = palloc(QUEUE_ROWS * s->width * sizeof *s->values);
+  s->slots = palloc(QUEUE_ROWS * sizeof *s->slots);
+  initStringInfo(&s->bytes);
+
+  lastseen_value *constants = palloc(constant_count * sizeof *constants);
+  for (int i = s->width; i < arguments; i++) {
+    lastseen_read(s->types[i], fcinfo->args[i + 1], &constants[i - s->width], &s->bytes);
+  }
+  s->constant_bytes = s->bytes.len;
+  s->request.constants = constants;
+  s->request.constant_count = constant_count;
+  s->request.values = s->values;
+  s->request.slots = s->slots;
+  s->request.width = s->width;
+}
+
+static site *open_site(FunctionCallInfo fcinfo, int mode) {
+  FmgrInfo *call = fcinfo->flinfo;
+  MemoryContextCallback *on_end = MemoryContextAlloc(call->fn_mcxt, sizeof *on_end);
+  MemoryContext memory = AllocSetContextCreate(call->fn_mcxt, "lastseen aggregate", ALLOCSET_DEFAULT_SIZES);
+  MemoryContext caller = MemoryContextSwitchTo(memory);
+  site *s = palloc(sizeof *s);
+  *s = (site){.request = {.name = get_func_name(call->fn_oid), .mode = mode}, .memory = memory, .references = 1, .spare_room = 16};
+  s->spare = palloc(s->spare_room * sizeof *s->spare);
+  prepare_queue(s, fcinfo);
+  MemoryContextSwitchTo(caller);
+
+  // Nothing can fail from here on, so the references take over its lifetime.
+  MemoryContextSetParent(memory, TopMemoryContext);
+  *on_end = (MemoryContextCallback){.func = release_site, .arg = s};
+  MemoryContextRegisterResetCallback(call->fn_mcxt, on_end);
+  return call->fn_extra = s;
+}
+
+// take_slot also makes room for end_group to give the slot back.
+static uint32 take_slot(site *s) {
+  if (s->spare_count > 0) {
+    s->spare_count--;
+    s->emptied = Min(s->emptied, s->spare_count);
+    return s->spare[s->spare_count];
+  }
+  // palloc's limit of 1 GB stops this before LASTSEEN_SLOTS.
+  if (s->slots_made == s->spare_room) {
+    s->spare = repalloc(s->spare, 2 * (Size)s->spare_room * sizeof *s->spare);
+    s->spare_room *= 2;
+  }
+  return s->slots_made++;
+}
+
+static pg_noinline group *start_group(FunctionCallInfo fcinfo, int mode) {
+  MemoryContext memory;
+  if (!AggCheckCallContext(fcinfo, &memory)) elog(ERROR, "a step of lastseen was called outside an aggregate");
+  site *s = fcinfo->flinfo->fn_extra ? fcinfo->flinfo->fn_extra : open_site(fcinfo, mode);
+  group *g = MemoryContextAlloc(memory, sizeof *g);
+  *g = (group){.site = s, .slot = take_slot(s) | LASTSEEN_FRESH, .on_end = {.func = end_group, .arg = g}};
+  s->references++;
+  MemoryContextRegisterResetCallback(memory, &g->on_end);
+  return g;
+}
+
+static pg_noinline void deliver(site *s, int action) {
+  lastseen_request *request = &s->request;
+  request->action = action;
+  request->rows = s->rows;
+  request->bytes = s->bytes.data;
+  request->byte_count = s->bytes.len;
+  request->ended = s->spare + s->emptied;
+  request->ended_count = s->spare_count - s->emptied;
+  s->rows = 0;
+  s->bytes.len = s->constant_bytes;
+  s->emptied = s->spare_count;
+  lastseen_ask(request);
+}
+
+static pg_attribute_always_inline Datum queue_row(FunctionCallInfo fcinfo, int mode, uint32 flags) {
+  group *g = PG_ARGISNULL(0) ? start_group(fcinfo, mode) : (group *)PG_GETARG_POINTER(0);
+  site *s = g->site;
+  int width = s->width, row = s->rows;
+  lastseen_value *values = &s->values[row * width];
+  for (int i = 0; i < width; i++) lastseen_read(s->types[i], fcinfo->args[i + 1], &values[i], &s->bytes);
+  s->slots[row] = g->slot | flags;
+  g->slot &= ~LASTSEEN_FRESH;
+  s->rows = row + 1;
+  if (unlikely(s->rows == QUEUE_ROWS || s->bytes.len > QUEUE_BYTES)) deliver(s, LASTSEEN_ADD);
+  PG_RETURN_POINTER(g);
+}
+
+PG_FUNCTION_INFO_V1(lastseen_step);
+Datum lastseen_step(PG_FUNCTION_ARGS) { return queue_row(fcinfo, LASTSEEN_PLAIN, 0); }
+
+PG_FUNCTION_INFO_V1(lastseen_join);
+Datum lastseen_join(PG_FUNCTION_ARGS) { return queue_row(fcinfo, LASTSEEN_SLIDING, 0); }
+
+PG_FUNCTION_INFO_V1(lastseen_leave);
+Datum lastseen_leave(PG_FUNCTION_ARGS) { return queue_row(fcinfo, LASTSEEN_SLIDING, LASTSEEN_REMOVE); }
+
+// Its second argument comes from lastseen_deserialize.
+PG_FUNCTION_INFO_V1(lastseen_combine);
+Datum lastseen_combine(PG_FUNCTION_ARGS) { return queue_row(fcinfo, LASTSEEN_COMBINE, 0); }
+
+// A state stays a bytea until Go combines it, so that it needs no group of its own.
+PG_FUNCTION_INFO_V1(lastseen_deserialize);
+Datum lastseen_deserialize(PG_FUNCTION_ARGS) { PG_RETURN_BYTEA_P(PG_GETARG_BYTEA_PP(0)); }
+
+static Datum answer(FunctionCallInfo fcinfo, int action) {
+  group *g = (group *)PG_GETARG_POINTER(0);
+  g->site->request.slot = g->slot;
+  deliver(g->site, action);
+  return lastseen_result_of(&g->site->request, fcinfo);
+}
+
+PG_FUNCTION_INFO_V1(lastseen_serialize);
+Datum lastseen_serialize(PG_FUNCTION_ARGS) { return answer(fcinfo, LASTSEEN_STATE); }
+
+PG_FUNCTION_INFO_V1(lastseen_result);
+Datum lastseen_result(PG_FUNCTION_ARGS) {
+  if (!PG_ARGISNULL(0)) return answer(fcinfo, LASTSEEN_RESULT);
+  lastseen_request no_rows = {.action = LASTSEEN_CALL, .name = get_func_name(fcinfo->flinfo->fn_oid)};
+  lastseen_ask(&no_rows);
+  return lastseen_result_of(&no_rows, fcinfo);
+}
