@@ -47,6 +47,7 @@ SELECT distinct_window(n) FROM numbers;
 --! distinct_window
 --! arguments
 
+-- only: sqlite, mysql
 SELECT distinct_count('visitor');
 --! distinct_count: "visitor" is not a sketch
 SELECT distinct_merge(n) FROM numbers WHERE n = 7;

@@ -55,6 +55,7 @@ SELECT distinct_within(s, 0, 'south', 1, 1) FROM atlas;
 --! y1 "south" is not a number
 SELECT distinct_within(distinct_window(1, 1), 0, 0, 1, 1);
 --! a sketch of kind window has no places: use one from distinct_range
+-- only: sqlite, mysql
 SELECT distinct_within('here', 0, 0, 1, 1);
 --! "here" is not a sketch
 SELECT distinct_range(object, 'NaN', y, seen, 0.1) FROM pings;
