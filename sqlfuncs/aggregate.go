@@ -57,6 +57,12 @@ func (a *Aggregate) Step(args []Value) error {
 // StepInts is a shortcut for [Aggregate.Step] with two integers. If it reports
 // false it has done nothing, and the row has to go through Step.
 func (a *Aggregate) StepInts(first, second int64) bool {
+	return a.window != nil && a.window.args == 2 && a.window.addInts(first, second)
+}
+
+// StepIntsAgain is [Aggregate.StepInts] for a row whose further arguments, such as
+// eps and options, are those of the last Step.
+func (a *Aggregate) StepIntsAgain(first, second int64) bool {
 	return a.window != nil && a.window.addInts(first, second)
 }
 

@@ -56,7 +56,7 @@ func (b *windowBuilder) addCommonRow(args []Value) bool {
 
 // addInts is addCommonRow for two integers.
 func (b *windowBuilder) addInts(x, t int64) bool {
-	if b.common == nil || b.args != 2 {
+	if b.common == nil {
 		return false
 	}
 	at, ok := t*clock.Second, b.clock.unit == sketch.UnitBySize && clock.IsSeconds(t)

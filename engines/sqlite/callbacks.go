@@ -28,17 +28,32 @@ func onStep(tls *libc.TLS, ctx uintptr, argc int32, argv uintptr) {
 			return
 		}
 	}
-	group := b.groups[*slot-1]
-	if argc == 2 {
-		if pair := pointerAt[[2]*sqlite3.TMem](argv); holds(pair[0], sqlite3.MEM_Int) && holds(pair[1], sqlite3.MEM_Int) &&
-			group.StepInts(intIn(pair[0]), intIn(pair[1])) {
+	g := &b.groups[*slot-1]
+	// The shortcuts stand here because one more call costs 2% of a query.
+	switch mems := pointerAt[[4]*sqlite3.TMem](argv); {
+	case argc < 2 || !startsWithInts(mems):
+	case argc == 2:
+		if g.StepInts(intIn(mems[0]), intIn(mems[1])) {
+			return
+		}
+	case argc == g.argc && g.trailing[0].is(mems[2]) && (argc == 3 || g.trailing[1].is(mems[3])):
+		if g.StepIntsAgain(intIn(mems[0]), intIn(mems[1])) {
 			return
 		}
 	}
-	if args, ok := b.read(tls, ctx, argc, argv); ok {
-		if err := group.Step(args); err != nil {
-			b.abandon(tls, ctx, slot, err)
-		}
+	b.step(tls, ctx, argc, argv, slot)
+}
+
+func (b *binding) step(tls *libc.TLS, ctx uintptr, argc int32, argv uintptr, slot *int32) {
+	g := &b.groups[*slot-1]
+	args, ok := b.read(tls, ctx, argc, argv)
+	if !ok {
+		return
+	}
+	if err := g.Step(args); err != nil {
+		b.abandon(tls, ctx, slot, err)
+	} else if argc > 2 {
+		g.note(argc, argv)
 	}
 }
 
@@ -95,18 +110,18 @@ func (b *binding) slot(tls *libc.TLS, ctx uintptr) *int32 {
 
 func (b *binding) start() int32 {
 	if len(b.free) == 0 {
-		b.groups = append(b.groups, nil)
+		b.groups = append(b.groups, group{})
 		b.free = append(b.free, int32(len(b.groups)))
 	}
 	slot := b.free[len(b.free)-1]
 	b.free = b.free[:len(b.free)-1]
 	// SQLite does not say whether a call is under OVER.
-	b.groups[slot-1] = b.function.NewSlidingAggregate(&b.cache)
+	b.groups[slot-1] = group{Aggregate: b.function.NewSlidingAggregate(&b.cache)}
 	return slot
 }
 
 func (c *connection) release(slot *int32) {
-	c.groups[*slot-1] = nil
+	c.groups[*slot-1] = group{}
 	c.free = append(c.free, *slot)
 	*slot = 0
 }

@@ -18,8 +18,11 @@ func pointerAt[T any](address uintptr) *T { return *(**T)(unsafe.Pointer(&addres
 // sliceAt views n values in SQLite's memory, for as long as SQLite keeps them.
 func sliceAt[T any](address uintptr, n int32) []T { return unsafe.Slice(pointerAt[T](address), n) }
 
-// intIn reads the union in a value that holds an integer.
+// intIn reads the union in a value that holds an integer, or the bits of a float.
 func intIn(mem *sqlite3.TMem) int64 { return *(*int64)(unsafe.Pointer(&mem.Fu)) }
+
+// textIn views the text in a value, for as long as SQLite keeps it.
+func textIn(mem *sqlite3.TMem) string { return unsafe.String(pointerAt[byte](mem.Fz), mem.Fn) }
 
 // callback is the address by which the translated code calls a declared Go
 // function: that of its function value. It must not be a closure.

@@ -43,7 +43,7 @@ type connection struct {
 	cache sqlfuncs.Cache
 	args  []sqlfuncs.Value
 	// groups holds the aggregates at work; SQLite keeps an index into it for each.
-	groups []*sqlfuncs.Aggregate
+	groups []group
 	free   []int32
 	_      [32]byte
 }
@@ -56,7 +56,7 @@ type binding struct {
 }
 
 func onOpen(tls *libc.TLS, db, _, _ uintptr) int32 {
-	conn := &connection{args: make([]sqlfuncs.Value, 8), groups: make([]*sqlfuncs.Aggregate, 0, 8)}
+	conn := &connection{args: make([]sqlfuncs.Value, 8), groups: make([]group, 0, 8)}
 	for _, function := range sqlfuncs.All() {
 		if code := create(tls, db, &binding{function: function, connection: conn}); code != sqlite3.SQLITE_OK {
 			return code

@@ -165,3 +165,28 @@ func TestRowsTouchWholeCacheLines(t *testing.T) {
 		}
 	}
 }
+
+// Rows of integers take a shortcut while eps and options stay as they were.
+func TestSettingsThatChangeLateAreNoticed(t *testing.T) {
+	db := open(t, ":memory:")
+	const rows = ` FROM (WITH RECURSIVE r(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM r WHERE n < 50) SELECT n, 1772323200 + n AS t FROM r)`
+	for _, settings := range []string{
+		"iif(n < 50, 0.02, 0.03)", "iif(n < 50, NULL, 0.03)", "iif(n < 50, '0.02', '0.03')",
+		"0.02, iif(n < 50, 'exact=1', 'exact=2')", "0.02, iif(n < 50, 'exact=1', NULL)",
+	} {
+		err := db.QueryRow("SELECT distinct_window(n, t, " + settings + ")" + rows).Scan(new([]byte))
+		if err == nil || !strings.Contains(err.Error(), "must be the same on every row") {
+			t.Errorf("%s: got %v", settings, err)
+		}
+	}
+	if !one[bool](t, db, "SELECT distinct_window(n, t, 0.1, 'unit=ms') = distinct_window(n || '', t, 0.1, 'unit=ms')"+rows) {
+		t.Error("integers and their text give different blobs")
+	}
+}
+
+func TestJSONResultsNest(t *testing.T) {
+	got := one[string](t, open(t, ":memory:"), "SELECT json_array(distinct_curve(NULL), distinct_bucket('2026-03-01', 'day'))")
+	if got != `[[],"2026-03-01"]` {
+		t.Errorf("got %s", got)
+	}
+}

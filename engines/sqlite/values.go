@@ -1,6 +1,8 @@
 package sqlite
 
 import (
+	"math"
+
 	"modernc.org/libc"
 	sqlite3 "modernc.org/sqlite/lib"
 
@@ -22,6 +24,8 @@ func (c *connection) read(tls *libc.TLS, ctx uintptr, argc int32, argv uintptr) 
 		switch mem := pointerAt[sqlite3.TMem](value); {
 		case holds(mem, sqlite3.MEM_Int):
 			args[i] = sqlfuncs.Int(intIn(mem))
+		case holds(mem, sqlite3.MEM_Real):
+			args[i] = sqlfuncs.Float(math.Float64frombits(uint64(intIn(mem))))
 		case holds(mem, sqlite3.MEM_Str) && mem.Fenc == sqlite3.SQLITE_UTF8:
 			// sqlite3_value_text would copy each text to add a terminator.
 			args[i] = sqlfuncs.Text(sliceAt[byte](mem.Fz, mem.Fn))
