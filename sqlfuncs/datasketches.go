@@ -1,6 +1,8 @@
 package sqlfuncs
 
 import (
+	"bytes"
+	"encoding/base64"
 	"errors"
 	"fmt"
 
@@ -61,13 +63,25 @@ func fromTheta(_ *Cache, args []Value) (Value, error) {
 	if err != nil || form == clock.Blank || args[0].isNull() {
 		return Null(), err
 	}
-	s, err := datasketches.FromTheta(args[0].data, at)
+	s, err := datasketches.FromTheta(fromBase64(args[0].data), at)
 	if errors.Is(err, datasketches.ErrNotTheta) {
-		err = fmt.Errorf("%v is %w; pass the bytes of one as a blob, decoded from any base64 or hex", args[0], err)
+		err = fmt.Errorf("%v is %w; pass the bytes of one as a blob, or as base64", args[0], err)
 	}
 	if err != nil {
 		return Value{}, err
 	}
 	s.SetUnit(rows.unit)
 	return encode(s)
+}
+
+// fromBase64 decodes a sketch as other systems print it, perhaps in quotes or on
+// several lines, and leaves other bytes alone. A sketch itself is never base64: its
+// second byte is a control character.
+func fromBase64(data []byte) []byte {
+	text := bytes.TrimRight(bytes.Trim(data, "\" \t\r\n"), "=")
+	decoded, err := base64.RawStdEncoding.AppendDecode(nil, text)
+	if err != nil {
+		return data
+	}
+	return decoded
 }

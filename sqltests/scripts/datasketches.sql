@@ -34,3 +34,13 @@ SELECT distinct_from_theta(x'01030300001A34120100000000000000', 1);
 --! 9001
 SELECT distinct_from_theta(x'02030300001ACC930500000000000000', 1);
 --! truncated
+
+-- Base64 of the items 1, 2 and 3, as it is printed: padded or not, and in quotes by Druid.
+SELECT distinct_count(distinct_from_theta('AgMDAAAazJMDAAAAAAAAABX5fcu9hqEFw5f8EoFwnR66QLPB2gZpXQ==', 1)),
+  distinct_count(distinct_from_theta('"AgMDAAAazJMDAAAAAAAAABX5fcu9hqEFw5f8EoFwnR66QLPB2gZpXQ" ', 1));
+--> 3 | 3
+SELECT distinct_from_theta('AgMDAAAazJMDAAAAAAAAABX5fcu9hqEF', 1);
+--! truncated
+SELECT distinct_from_theta('visitors', 1);
+--! "visitors" is not a compact Theta sketch
+--! base64
