@@ -28,8 +28,10 @@ var (
 	cache     sqlfuncs.Cache
 )
 
-// Postgres plans on one core for each process, and may have hundreds of them.
-func init() { runtime.GOMAXPROCS(1) }
+// A server may have hundreds of backends, so none gets threads for every core. With
+// only one, the runtime would take it away between any two requests, and hand it
+// back at the price of waking a thread.
+func init() { runtime.GOMAXPROCS(2) }
 
 //export lastseenServe
 func lastseenServe(request *C.lastseen_request) {

@@ -11,7 +11,7 @@
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
-enum { QUEUE_ROWS = 1024, QUEUE_BYTES = 64 << 10 };
+enum { QUEUE_ROWS = 4096, QUEUE_BYTES = 128 << 10 };
 
 // A site lasts as long as the query's function call or any of its groups, which
 // Postgres frees also after an error or a cancel.
