@@ -1,6 +1,6 @@
 package sqlfuncs
 
-import "github.com/lastseen-sql/lastseen/sketch"
+import "github.com/lastseen-sql/lastseen/sketch/pcsa"
 
 // Slides reports whether f is an aggregate for which [Aggregate.Remove] works.
 func (f *Function) Slides() bool {
@@ -11,15 +11,13 @@ func (f *Function) Slides() bool {
 	return removes
 }
 
-// StepAt is a shortcut for [Aggregate.Step] with an item and a timestamp, for
-// engines whose timestamps are not text. The time is in microseconds since 1970,
-// within the years 0000 to 9999, and any further arguments must be those of the
-// last Step. If it reports false it has done nothing, and the row has to go
-// through Step.
-func (a *Aggregate) StepAt(item sketch.Hash, micros int64) bool {
-	if a.window == nil || a.window.common == nil {
-		return false
+// WindowSketch returns the sketch that distinct_window is building, once it has one
+// and if that has the default method, and otherwise nil. In place of
+// [Aggregate.Step], an engine may add a row to it whose time is a timestamp in the
+// years 0000 to 9999, and whose further arguments are those of the last Step.
+func (a *Aggregate) WindowSketch() *pcsa.Sketch {
+	if a.window == nil {
+		return nil
 	}
-	a.window.common.Add(item, micros)
-	return true
+	return a.window.common
 }

@@ -10,6 +10,9 @@
 // the old shim and load the new library.
 #define LASTSEEN_PROTOCOL 1
 
+// The most rows in a request.
+#define LASTSEEN_QUEUE_ROWS 4096
+
 enum {
   LASTSEEN_NULL,
   LASTSEEN_INTEGER,

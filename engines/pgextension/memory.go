@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+	"time"
 
 	"github.com/lastseen-sql/lastseen/sqlfuncs"
 )
@@ -15,22 +16,23 @@ import (
 // alive, which covers every kind of sketch, frame and cache alike. The runtime's
 // own limit makes the collector look in time.
 type budget struct {
-	limit int64
-	live  [1]metrics.Sample
-	held  [1]metrics.Sample
+	limit                int64
+	live, held, released [1]metrics.Sample
+	tidying              *time.Timer
 }
 
 var memory = budget{
-	live: [1]metrics.Sample{{Name: "/gc/heap/live:bytes"}},
-	held: [1]metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}},
+	live:     [1]metrics.Sample{{Name: "/gc/heap/live:bytes"}},
+	held:     [1]metrics.Sample{{Name: "/memory/classes/total:bytes"}},
+	released: [1]metrics.Sample{{Name: "/memory/classes/heap/released:bytes"}},
 }
 
 const (
 	// runtimeMemory is what Go takes besides its heap.
 	runtimeMemory = 8 << 20
-	// idleMemory may stay with a backend between queries, since giving memory back
-	// takes longer than a small query does.
+	// idleMemory may stay with a backend between queries, and more for idleTime.
 	idleMemory = 16 << 20
+	idleTime   = time.Second
 )
 
 func read(sample *[1]metrics.Sample) int64 {
@@ -62,12 +64,21 @@ func (b *budget) check(function *sqlfuncs.Function) error {
 		"SET enable_hashagg = off to build one group at a time, raise eps, or raise that setting", function.Name(), b.limit>>20)}
 }
 
-// giveBack returns the memory of a large query to the system. An idle backend
-// would otherwise hold it for minutes.
-func (b *budget) giveBack() {
-	if read(&b.held) > idleMemory {
-		cache = sqlfuncs.Cache{}
+// giveBackSoon returns the memory of a large query to the system, unless another
+// comes first to use it. An idle backend would otherwise hold it for minutes.
+func (b *budget) giveBackSoon() {
+	if read(&b.held)-read(&b.released) <= idleMemory {
+		return
+	}
+	cache = sqlfuncs.Cache{}
+	b.tidying = time.AfterFunc(idleTime, func() {
 		runtime.GC()
 		debug.FreeOSMemory()
+	})
+}
+
+func (b *budget) keep() {
+	if b.tidying != nil {
+		b.tidying.Stop()
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strconv"
 	"testing"
+	"time"
 
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/pcsa"
@@ -14,13 +15,23 @@ func (db database) ownMiB() float64 {
 	return float64(status(db.tb, db.proc(), "RssAnon", 10)) / 1024
 }
 
+// shrinksTo gives an idle backend time to return its garbage.
+func (db database) shrinksTo(mebibytes float64) {
+	db.tb.Helper()
+	for deadline := time.Now().Add(20 * time.Second); db.ownMiB() > mebibytes; time.Sleep(50 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			db.tb.Fatalf("the backend keeps %.1f MiB, and should have at most %.1f", db.ownMiB(), mebibytes)
+		}
+	}
+}
+
 // Each query leaves Go 100 KB or more to free, so a leak is over 100 MB.
 func TestFailedAggregatesLeaveNothing(t *testing.T) {
 	db := newDatabase(t)
 	db.Run(serially + `; SET enable_sort = off; SET work_mem = '1GB'; SET log_min_messages = fatal;
-		CREATE TABLE numbers AS SELECT generate_series(1, 1100) AS n`)
+		CREATE TABLE numbers AS SELECT generate_series(1, 4200) AS n`)
 	// By the row that fails, a queue of rows has gone to Go and another waits.
-	const query = `SELECT distinct_window(n, CASE WHEN n < 1090 THEN n ELSE %s END) FROM numbers GROUP BY n %% 300`
+	const query = `SELECT distinct_window(n, CASE WHEN n < 4190 THEN n ELSE %s END) FROM numbers GROUP BY n %% 300`
 	endings := [][3]string{
 		{"n * 'Infinity'::float8", "22023", "outside the years"},
 		{"n / (n - n)", "22012", "division by zero"},
@@ -35,9 +46,7 @@ func TestFailedAggregatesLeaveNothing(t *testing.T) {
 	fail(150)
 	before := db.ownMiB()
 	fail(1000)
-	if after := db.ownMiB(); after > before+3 {
-		t.Errorf("the backend grew from %.1f to %.1f MiB", before, after)
-	}
+	db.shrinksTo(before + 3)
 	db.gives("SELECT count(*) FROM pg_backend_memory_contexts WHERE name LIKE 'lastseen%'", "0")
 }
 
@@ -67,9 +76,7 @@ func TestMemoryIsCappedAndGivenBack(t *testing.T) {
 
 	db.Run("RESET lastseen.max_memory")
 	db.gives(fmt.Sprintf("SELECT distinct_exact(n)"+numbers, 1_000_000), "1000000")
-	if after := db.ownMiB(); after > idle+20 {
-		t.Errorf("an idle backend had %.1f MiB, and keeps %.1f", idle, after)
-	}
+	db.shrinksTo(idle + 10)
 
 	db.Run("CREATE ROLE analyst; SET ROLE analyst")
 	db.fails("SET lastseen.max_memory = '1TB'", "42501", "permission denied")

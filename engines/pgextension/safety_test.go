@@ -81,7 +81,7 @@ func TestErrorsInWorkersAndSubtransactions(t *testing.T) {
 
 	// An aggregate goes on around others that fail.
 	db.Run(serially + `; CREATE FUNCTION survives(n int) RETURNS int LANGUAGE plpgsql AS $$ BEGIN
-		RETURN (SELECT distinct_count(distinct_window(i, CASE WHEN i < 1500 THEN '1' ELSE 'never' END)) FROM generate_series(1, 1500) i);
+		RETURN (SELECT distinct_count(distinct_window(i, CASE WHEN i < 5000 THEN '1' ELSE 'never' END)) FROM generate_series(1, 5000) i);
 		EXCEPTION WHEN invalid_parameter_value THEN RETURN n;
 		END $$`)
 	db.gives("SELECT distinct_exact(survives(n)) FROM generate_series(1, 20) n", "20")

@@ -9,7 +9,7 @@ import (
 	"runtime/cgo"
 	"unsafe"
 
-	"github.com/lastseen-sql/lastseen/sketch"
+	"github.com/lastseen-sql/lastseen/internal/algo/matrix"
 	"github.com/lastseen-sql/lastseen/sqlfuncs"
 )
 
@@ -18,6 +18,7 @@ type site struct {
 	function *sqlfuncs.Function
 	sliding  bool
 	groups   []*sqlfuncs.Aggregate
+	windows  []*matrix.Store // of the groups that have one: see shortcut.go
 	row      row
 }
 
@@ -33,6 +34,7 @@ func siteOf(request *C.lastseen_request, function *sqlfuncs.Function) *site {
 	s := &site{function: function, sliding: request.mode == C.LASTSEEN_SLIDING}
 	request.groups = C.uintptr_t(cgo.NewHandle(s))
 	openSites++
+	memory.keep()
 	return s
 }
 
@@ -40,7 +42,7 @@ func closeSite(request *C.lastseen_request) {
 	cgo.Handle(request.groups).Delete()
 	openSites--
 	if openSites == 0 {
-		memory.giveBack()
+		memory.giveBackSoon()
 	}
 }
 
@@ -51,7 +53,7 @@ func (s *site) serve(request *C.lastseen_request) (sqlfuncs.Value, error) {
 	for _, slot := range unsafe.Slice(request.ended, request.ended_count) {
 		// A group may end before any row of it has come.
 		if int(slot) < len(s.groups) {
-			s.groups[slot] = nil
+			s.groups[slot], s.windows[slot] = nil, nil
 		}
 	}
 	if err := memory.check(s.function); err != nil {
@@ -101,37 +103,6 @@ func (s *site) add(request *C.lastseen_request) error {
 	return nil
 }
 
-// addCommonRows adds rows of an item and a time for as long as the shortcuts of
-// sqlfuncs take them, and returns how many.
-func (s *site) addCommonRows(slots []C.uint32_t, rows []C.lastseen_value) int {
-	var uuid [36]byte
-	for i, slot := range slots {
-		x, t := &rows[2*i], &rows[2*i+1]
-		micros, ok := instant(t)
-		// A slot with a flag is beyond the groups.
-		if !ok || int(slot) >= len(s.groups) {
-			return i
-		}
-		var item sketch.Hash
-		switch x.kind {
-		case C.LASTSEEN_INTEGER:
-			item = sketch.HashInt(int64(x.number))
-		case C.LASTSEEN_TEXT:
-			item = sketch.HashText(s.row.data(x))
-		case C.LASTSEEN_BYTES:
-			item = sketch.HashBytes(s.row.data(x))
-		case C.LASTSEEN_UUID:
-			item = sketch.HashText(appendUUID(uuid[:0], s.row.data(x)))
-		default:
-			return i
-		}
-		if !s.groups[slot].StepAt(item, micros) {
-			return i
-		}
-	}
-	return len(slots)
-}
-
 func (s *site) addRow(flagged C.uint32_t, values []C.lastseen_value) error {
 	slot := int(flagged % C.LASTSEEN_SLOTS)
 	if flagged&C.LASTSEEN_FRESH != 0 {
@@ -144,12 +115,14 @@ func (s *site) addRow(flagged C.uint32_t, values []C.lastseen_value) error {
 	case flagged&C.LASTSEEN_REMOVE != 0:
 		return s.groups[slot].Remove(args)
 	}
-	return s.groups[slot].Step(args)
+	err = s.groups[slot].Step(args)
+	s.windows[slot] = (*matrix.Store)(s.groups[slot].WindowSketch())
+	return err
 }
 
 func (s *site) startGroup(slot int) {
 	for len(s.groups) <= slot {
-		s.groups = append(s.groups, nil)
+		s.groups, s.windows = append(s.groups, nil), append(s.windows, nil)
 	}
 	if s.sliding {
 		s.groups[slot] = s.function.NewSlidingAggregate(&cache)

@@ -11,12 +11,13 @@
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
-enum { QUEUE_ROWS = 4096, QUEUE_BYTES = 128 << 10 };
+enum { QUEUE_ROWS = LASTSEEN_QUEUE_ROWS, QUEUE_BYTES = 128 << 10 };
 
 // A site lasts as long as the query's function call or any of its groups, which
 // Postgres frees also after an error or a cancel.
 typedef struct {
   int rows, width;
+  bool has_timed_items; // each row has two values, of which the second is a timestamp
   lastseen_type *types;
   lastseen_value *values;
   uint32 *slots;
@@ -76,6 +77,7 @@ static void prepare_queue(site *s, FunctionCallInfo fcinfo) {
   for (int i = 0; i < arguments; i++) {
     s->types[i] = s->request.mode == LASTSEEN_COMBINE ? AS_BYTEA : lastseen_type_in_call(fcinfo->flinfo, i + 1, i + 1);
   }
+  s->has_timed_items = s->width == 2 && s->types[1] == AS_TIMESTAMP;
   s->values = palloc(QUEUE_ROWS * s->width * sizeof *s->values);
   s->slots = palloc(QUEUE_ROWS * sizeof *s->slots);
   initStringInfo(&s->bytes);
@@ -150,7 +152,7 @@ static pg_noinline void deliver(site *s, int action) {
   lastseen_ask(request);
 }
 
-static pg_attribute_always_inline Datum queue_row(FunctionCallInfo fcinfo, int mode, uint32 flags) {
+static pg_noinline Datum queue_row(FunctionCallInfo fcinfo, int mode, uint32 flags) {
   group *g = PG_ARGISNULL(0) ? start_group(fcinfo, mode) : (group *)PG_GETARG_POINTER(0);
   site *s = g->site;
   int width = s->width, row = s->rows;
@@ -164,7 +166,22 @@ static pg_attribute_always_inline Datum queue_row(FunctionCallInfo fcinfo, int m
 }
 
 PG_FUNCTION_INFO_V1(lastseen_step);
-Datum lastseen_step(PG_FUNCTION_ARGS) { return queue_row(fcinfo, LASTSEEN_PLAIN, 0); }
+Datum lastseen_step(PG_FUNCTION_ARGS) {
+  // The rest is queue_row for the rows that most queries have: an item and a
+  // timestamp, for a group under way and a queue with room. It makes no calls.
+  if (PG_ARGISNULL(0)) return queue_row(fcinfo, LASTSEEN_PLAIN, 0);
+  group *g = (group *)PG_GETARG_POINTER(0);
+  site *s = g->site;
+  int row = s->rows;
+  if (!s->has_timed_items || row == QUEUE_ROWS - 1 || PG_ARGISNULL(1) || PG_ARGISNULL(2) ||
+      !lastseen_read_quickly(s->types[0], PG_GETARG_DATUM(1), &s->values[2 * row], &s->bytes)) {
+    return queue_row(fcinfo, LASTSEEN_PLAIN, 0);
+  }
+  s->values[2 * row + 1] = (lastseen_value){.number = PG_GETARG_TIMESTAMP(2), .kind = LASTSEEN_TIMESTAMP};
+  s->slots[row] = g->slot;
+  s->rows = row + 1;
+  PG_RETURN_POINTER(g);
+}
 
 PG_FUNCTION_INFO_V1(lastseen_join);
 Datum lastseen_join(PG_FUNCTION_ARGS) { return queue_row(fcinfo, LASTSEEN_SLIDING, 0); }

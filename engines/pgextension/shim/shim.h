@@ -9,6 +9,7 @@
 #include "fmgr.h"
 #include "lib/stringinfo.h"
 #include "utils/timestamp.h"
+#include "utils/uuid.h"
 
 #include "../bridge.h"
 
@@ -32,32 +33,49 @@ typedef enum {
 lastseen_type lastseen_type_of(Oid type, int position);
 // lastseen_type_in_call is that of an argument, by its index.
 lastseen_type lastseen_type_in_call(FmgrInfo *call, int index, int position);
-void lastseen_read_any(lastseen_type type, Datum datum, lastseen_value *value, StringInfo bytes);
+// lastseen_read copies an argument into a value, and any bytes of it into bytes.
+void lastseen_read(lastseen_type type, NullableDatum argument, lastseen_value *value, StringInfo bytes);
 Datum lastseen_result_of(const lastseen_request *request, FunctionCallInfo fcinfo);
 
-static inline void lastseen_keep(lastseen_value *value, int kind, const void *data, int size, StringInfo bytes) {
-  if (unlikely(size >= bytes->maxlen - bytes->len)) enlargeStringInfo(bytes, size);
-  *value = (lastseen_value){.number = bytes->len, .size = size, .kind = kind};
-  memcpy(bytes->data + bytes->len, data, size);
-  bytes->len += size;
+// lastseen_copy_short is memcpy without the call.
+static inline void lastseen_copy_short(char *to, const char *from, int size) {
+  if (size >= 16) {
+    for (int i = 0; i < size - 16; i += 16) memcpy(to + i, from + i, 16);
+    memcpy(to + size - 16, from + size - 16, 16);
+  } else if (size >= 8) {
+    memcpy(to, from, 8);
+    memcpy(to + size - 8, from + size - 8, 8);
+  } else if (size >= 4) {
+    memcpy(to, from, 4);
+    memcpy(to + size - 4, from + size - 4, 4);
+  } else if (size > 0) {
+    to[0] = from[0];
+    to[size / 2] = from[size / 2];
+    to[size - 1] = from[size - 1];
+  }
 }
 
-// lastseen_read copies an argument. What most rows hold needs no call.
-static inline void lastseen_read(lastseen_type type, NullableDatum argument, lastseen_value *value, StringInfo bytes) {
-  Pointer pointer = DatumGetPointer(argument.value);
-  if (unlikely(argument.isnull)) {
-    *value = (lastseen_value){.kind = LASTSEEN_NULL};
-  } else if (type == AS_TIMESTAMP) {
-    *value = (lastseen_value){.number = DatumGetTimestamp(argument.value), .kind = LASTSEEN_TIMESTAMP};
-  } else if (type == AS_INT8) {
-    *value = (lastseen_value){.number = DatumGetInt64(argument.value), .kind = LASTSEEN_INTEGER};
-  } else if (type == AS_INT4) {
-    *value = (lastseen_value){.number = DatumGetInt32(argument.value), .kind = LASTSEEN_INTEGER};
-  } else if (type == AS_UTF8 && VARATT_IS_SHORT(pointer) && !VARATT_IS_EXTERNAL(pointer)) {
-    lastseen_keep(value, LASTSEEN_TEXT, VARDATA_SHORT(pointer), VARSIZE_SHORT(pointer) - VARHDRSZ_SHORT, bytes);
-  } else {
-    lastseen_read_any(type, argument.value, value, bytes);
+// lastseen_read_quickly is lastseen_read for an integer, or for a UUID or a short
+// text that has room in bytes. For anything else it does nothing, and is false.
+static inline bool lastseen_read_quickly(lastseen_type type, Datum datum, lastseen_value *value, StringInfo bytes) {
+  if (type == AS_INT8 || type == AS_INT4) {
+    *value = (lastseen_value){.number = type == AS_INT8 ? DatumGetInt64(datum) : DatumGetInt32(datum), .kind = LASTSEEN_INTEGER};
+    return true;
   }
+  const char *data = DatumGetPointer(datum);
+  int size = UUID_LEN, kind = LASTSEEN_UUID, offset = bytes->len;
+  if (type == AS_UTF8 && VARATT_IS_SHORT(data) && !VARATT_IS_EXTERNAL(data)) {
+    size = VARSIZE_SHORT(data) - VARHDRSZ_SHORT;
+    kind = LASTSEEN_TEXT;
+    data = VARDATA_SHORT(data);
+  } else if (type != AS_UUID) {
+    return false;
+  }
+  if (size >= bytes->maxlen - offset) return false;
+  *value = (lastseen_value){.number = offset, .size = size, .kind = kind};
+  bytes->len = offset + size;
+  lastseen_copy_short(bytes->data + offset, data, size);
+  return true;
 }
 
 #endif

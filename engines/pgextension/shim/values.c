@@ -11,7 +11,6 @@
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
-#include "utils/uuid.h"
 
 // citext comes from an extension, so it has no fixed OID.
 static bool is_citext(Oid type) {
@@ -71,10 +70,15 @@ static lastseen_value floating(int kind, double number) {
   return value;
 }
 
+static void keep(lastseen_value *value, int kind, const void *data, int size, StringInfo bytes) {
+  *value = (lastseen_value){.number = bytes->len, .size = size, .kind = kind};
+  appendBinaryStringInfoNT(bytes, data, size);
+}
+
 // Text is hashed as UTF-8, whatever the database's encoding.
 static void keep_text(lastseen_value *value, const char *text, int size, StringInfo bytes) {
   const char *utf8 = GetDatabaseEncoding() == PG_UTF8 ? text : pg_server_to_any(text, size, PG_UTF8);
-  lastseen_keep(value, LASTSEEN_TEXT, utf8, utf8 == text ? size : (int)strlen(utf8), bytes);
+  keep(value, LASTSEEN_TEXT, utf8, utf8 == text ? size : (int)strlen(utf8), bytes);
 }
 
 static void keep_string(lastseen_value *value, const char *text, StringInfo bytes) {
@@ -86,7 +90,7 @@ static void keep_varlena(lastseen_type type, Datum datum, lastseen_value *value,
   char *data = VARDATA_ANY(plain);
   int size = VARSIZE_ANY_EXHDR(plain);
   if (type == AS_BYTEA) {
-    lastseen_keep(value, LASTSEEN_BYTES, data, size, bytes);
+    keep(value, LASTSEEN_BYTES, data, size, bytes);
   } else {
     keep_text(value, data, type == AS_PADDED_TEXT ? bpchartruelen(data, size) : size, bytes);
   }
@@ -95,7 +99,12 @@ static void keep_varlena(lastseen_type type, Datum datum, lastseen_value *value,
 
 static char *printed(PGFunction output, Datum datum) { return DatumGetCString(DirectFunctionCall1(output, datum)); }
 
-void lastseen_read_any(lastseen_type type, Datum datum, lastseen_value *value, StringInfo bytes) {
+void lastseen_read(lastseen_type type, NullableDatum argument, lastseen_value *value, StringInfo bytes) {
+  if (argument.isnull) {
+    *value = (lastseen_value){.kind = LASTSEEN_NULL};
+    return;
+  }
+  Datum datum = argument.value;
   switch (type) {
   case AS_INT8: *value = integer(LASTSEEN_INTEGER, DatumGetInt64(datum)); break;
   case AS_INT4: *value = integer(LASTSEEN_INTEGER, DatumGetInt32(datum)); break;
@@ -114,7 +123,7 @@ void lastseen_read_any(lastseen_type type, Datum datum, lastseen_value *value, S
   case AS_LITERAL: keep_string(value, DatumGetCString(datum), bytes); break;
   case AS_ENUM: keep_string(value, printed(enum_out, datum), bytes); break;
   case AS_INET: keep_string(value, printed(inet_out, datum), bytes); break;
-  case AS_UUID: lastseen_keep(value, LASTSEEN_UUID, DatumGetUUIDP(datum)->data, UUID_LEN, bytes); break;
+  case AS_UUID: keep(value, LASTSEEN_UUID, DatumGetUUIDP(datum)->data, UUID_LEN, bytes); break;
   case AS_NUMERIC:
     keep_string(value, printed(numeric_out, datum), bytes);
     value->kind = LASTSEEN_NUMERIC;
