@@ -1,8 +1,11 @@
 package sqlfuncs
 
 import (
+	"bytes"
+	"errors"
 	"fmt"
 
+	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
@@ -11,15 +14,31 @@ type timeless interface {
 	Count() (sketch.Estimate, error)
 }
 
+// positiveCounter is an updates sketch, which can leave out its negative totals.
+type positiveCounter interface {
+	CountPositive() sketch.Estimate
+}
+
+// positiveWord stands in the place of since, and asks for CountPositive.
+const positiveWord = "positive"
+
 var (
-	count = partOfEstimate(func(e sketch.Estimate) int64 { return e.Count })
-	lower = partOfEstimate(func(e sketch.Estimate) int64 { return e.Lower })
-	upper = partOfEstimate(func(e sketch.Estimate) int64 { return e.Upper })
+	count = partOfEstimate(func(e sketch.Estimate) int64 { return e.Count }, wholeTick)
+	lower = partOfEstimate(func(e sketch.Estimate) int64 { return e.Lower }, sketch.Timed.Count)
+	upper = partOfEstimate(func(e sketch.Estimate) int64 { return e.Upper }, wholeTick)
 )
 
-func partOfEstimate(part func(sketch.Estimate) int64) scalar {
+type timedCount func(s sketch.Timed, since int64) (sketch.Estimate, error)
+
+// wholeTick spares a since inside a tick the second estimate that only the lower bound needs.
+func wholeTick(s sketch.Timed, since int64) (sketch.Estimate, error) {
+	line := timeline.Line{Params: s.Params()}
+	return s.Count(line.Round(since))
+}
+
+func partOfEstimate(part func(sketch.Estimate) int64, countSince timedCount) scalar {
 	return func(cache *Cache, args []Value) (Value, error) {
-		e, known, err := countOf(cache, args)
+		e, known, err := countOf(cache, args, countSince)
 		if !known {
 			return Null(), err
 		}
@@ -27,7 +46,7 @@ func partOfEstimate(part func(sketch.Estimate) int64) scalar {
 	}
 }
 
-func countOf(cache *Cache, args []Value) (e sketch.Estimate, known bool, err error) {
+func countOf(cache *Cache, args []Value, countSince timedCount) (e sketch.Estimate, known bool, err error) {
 	var s sketch.Sketch
 	if !args[0].isNull() {
 		if s, err = cache.view(&args[0]); err != nil {
@@ -37,6 +56,10 @@ func countOf(cache *Cache, args []Value) (e sketch.Estimate, known bool, err err
 			defer recycle(s)
 		}
 	}
+	if len(args) > 1 && args[1].kind == TypeText && bytes.EqualFold(args[1].data, []byte(positiveWord)) {
+		e, err = countPositive(s)
+		return e, err == nil, err
+	}
 	start, known, err := since(s, args, 1)
 	if !known {
 		return e, false, err
@@ -44,15 +67,29 @@ func countOf(cache *Cache, args []Value) (e sketch.Estimate, known bool, err err
 	switch s := s.(type) {
 	case nil:
 	case sketch.Timed:
-		if e, err = s.Count(start); err != nil {
+		if e, err = countSince(s, start); err != nil {
 			err = explainForgotten(err, s, optional(args, 1))
 		}
 	case timeless:
 		e, err = s.Count()
+		if errors.Is(err, sketch.ErrNegative) {
+			err = fmt.Errorf("%w. To count the items whose total is above zero all the same, use distinct_count(s, '%s'), "+
+				"and likewise distinct_lower and distinct_upper", err, positiveWord)
+		}
 	default:
 		err = fmt.Errorf("a sketch of kind %s has no count", s.Kind())
 	}
 	return e, err == nil, err
+}
+
+func countPositive(s sketch.Sketch) (sketch.Estimate, error) {
+	switch s := s.(type) {
+	case nil:
+		return sketch.Estimate{}, nil
+	case positiveCounter:
+		return s.CountPositive(), nil
+	}
+	return sketch.Estimate{}, fmt.Errorf("'%s' is for a sketch from distinct_updates, and this one is of kind %s: leave it out", positiveWord, s.Kind())
 }
 
 func trim(_ *Cache, args []Value) (Value, error) {

@@ -83,10 +83,11 @@ func (v *Value) key() heavy.Key {
 }
 
 type hitter struct {
-	Key   json.RawMessage `json:"key"`
-	Count int64           `json:"count"`
-	Lower int64           `json:"lower"`
-	Upper int64           `json:"upper"`
+	Key       json.RawMessage `json:"key"`
+	Count     int64           `json:"count"`
+	Lower     int64           `json:"lower"`
+	Upper     int64           `json:"upper"`
+	Uncertain bool            `json:"uncertain,omitempty"`
 }
 
 func top(cache *Cache, args []Value) (Value, error) {
@@ -119,7 +120,7 @@ func top(cache *Cache, args []Value) (Value, error) {
 		if err != nil {
 			return Value{}, err
 		}
-		result[i] = hitter{Key: key.data, Count: h.Estimate.Count, Lower: h.Estimate.Lower, Upper: h.Estimate.Upper}
+		result[i] = hitter{Key: key.data, Count: h.Estimate.Count, Lower: h.Estimate.Lower, Upper: h.Estimate.Upper, Uncertain: h.Uncertain}
 	}
 	return jsonResult(result)
 }

@@ -57,3 +57,7 @@ func (s *Sketch) Merge(other sketch.Sketch) error {
 
 // Count implements [sketch.Updates]. Its error is [sketch.ErrNegative].
 func (s *Sketch) Count() (sketch.Estimate, error) { return counters.Count(s.store()) }
+
+// CountPositive is [Sketch.Count] for a log that may delete items it never added.
+// It leaves out the totals below zero, and its bounds allow for them.
+func (s *Sketch) CountPositive() sketch.Estimate { return counters.CountPositive(s.store()) }

@@ -33,6 +33,9 @@ var _ sketch.Timed = (*Sketch)(nil)
 type Hitter struct {
 	Key      Key
 	Estimate sketch.Estimate
+	// Uncertain marks a key that does not stand out: one that is not in the list
+	// may have more items. It is never set where the counts are exact.
+	Uncertain bool
 }
 
 // New returns an empty sketch, which takes memory only as rows arrive.
@@ -66,31 +69,36 @@ func (s *Sketch) Add(key Key, item sketch.Hash, at int64) error {
 
 // Top returns at most n keys, those with the most distinct items at or after
 // since first. Equal counts are in the order of their keys: numbers, text, blobs.
-// The result is the caller's. Its error is a [*sketch.ForgottenError].
+// The bounds hold for all the keys together. The result is the caller's. Its
+// error is a [*sketch.ForgottenError].
 func (s *Sketch) Top(n int, since int64) ([]Hitter, error) {
-	s.store().Settle()
-	start, err := s.store().Pairs().Start(since)
+	window, err := s.store().Window(since)
 	if err != nil {
 		return nil, err
 	}
-	sample, theta := s.store().Band().Sample(start)
-	sampled := make([]int64, s.store().Keys().Len())
-	for _, e := range sample {
-		sampled[e.Payload]++
+	type ranked struct {
+		key Key
+		id  uint32
 	}
-	var hitters []Hitter
-	for id, count := range sampled {
-		if count > 0 {
-			hitters = append(hitters, Hitter{parseKey(s.store().Keys().At(uint32(id))), sketch.Estimate{Count: count}})
+	var keys []ranked
+	for id := range uint32(s.store().Keys().Len()) {
+		if window.Sampled(id) > 0 {
+			keys = append(keys, ranked{parseKey(s.store().Keys().At(id)), id})
 		}
 	}
-	slices.SortFunc(hitters, func(a, b Hitter) int {
-		return cmp.Or(cmp.Compare(b.Estimate.Count, a.Estimate.Count), compareKeys(&a.Key, &b.Key))
+	slices.SortFunc(keys, func(a, b ranked) int {
+		return cmp.Or(cmp.Compare(window.Sampled(b.id), window.Sampled(a.id)), compareKeys(&a.key, &b.key))
 	})
-	hitters = slices.Clone(hitters[:min(max(n, 0), len(hitters))])
-	for i := range hitters {
-		h := &hitters[i]
-		h.Key.Bytes, h.Estimate = bytes.Clone(h.Key.Bytes), estimate.ThetaEstimate(int(h.Estimate.Count), theta, s.Params().Confidence)
+	n = min(max(n, 0), len(keys))
+	rival := window.Unsampled()
+	if n < len(keys) {
+		rival = window.Estimate(keys[n].id)
+	}
+	var hitters []Hitter
+	for _, k := range keys[:n] {
+		e := window.Estimate(k.id)
+		k.key.Bytes = bytes.Clone(k.key.Bytes)
+		hitters = append(hitters, Hitter{Key: k.key, Estimate: e, Uncertain: e.Lower < rival.Upper})
 	}
 	return hitters, nil
 }

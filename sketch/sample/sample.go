@@ -8,10 +8,8 @@
 package sample
 
 import (
-	"math"
 	"slices"
 
-	"github.com/lastseen-sql/lastseen/internal/algo/estimate"
 	"github.com/lastseen-sql/lastseen/internal/algo/sample"
 	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
 	"github.com/lastseen-sql/lastseen/sketch"
@@ -63,34 +61,26 @@ func (s *Sketch) Merge(other sketch.Sketch) error {
 // whose hash is below theta, which is 1<<63 when they are the whole set. The
 // slice is the caller's. Its error is [sketch.ErrNegative].
 func (s *Sketch) ThetaSample() (hashes []uint64, theta uint64, err error) {
-	lists, theta, err := s.store().Sample()
+	if s.store().Negative() {
+		return nil, 0, sketch.ErrNegative
+	}
+	lists, theta := s.store().Sample()
 	for _, list := range slices.Backward(lists) {
 		for _, item := range list.Items() {
 			hashes = append(hashes, item.Key)
 		}
 	}
-	return hashes, theta, err
+	return hashes, theta, nil
 }
 
 // Count implements [sketch.Updates]. Its error is [sketch.ErrNegative].
 func (s *Sketch) Count() (sketch.Estimate, error) {
-	lists, theta, err := s.store().Sample()
-	if err != nil {
-		return sketch.Estimate{}, err
+	if s.store().Negative() {
+		return sketch.Estimate{}, sketch.ErrNegative
 	}
-	var sampled float64
-	for i := range lists {
-		sampled += float64(len(lists[i].Items()))
-	}
-	// The bounds are Wilson's: the counts from which the sample's size lies z
-	// deviations away. They meet when the sample is the whole set.
-	share, z := float64(theta)/float64(sample.WholeTheta), estimate.Z(s.Params().Confidence)
-	spread := z * z * (1 - share) / 2
-	reach := math.Sqrt(spread * (spread + 2*sampled))
-	scaled := func(size float64) int64 { return int64(min(size, 0x1p62)) }
-	return sketch.Estimate{
-		Count: scaled(sampled / share),
-		Lower: scaled(max(sampled, (sampled+spread-reach)/share)),
-		Upper: scaled(math.Ceil((sampled + spread + reach) / share)),
-	}, nil
+	return s.CountPositive(), nil
 }
+
+// CountPositive is [Sketch.Count] for a log that may delete items it never added.
+// It leaves out the totals below zero, and its bounds allow for them.
+func (s *Sketch) CountPositive() sketch.Estimate { return s.store().CountPositive() }

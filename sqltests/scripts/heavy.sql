@@ -39,3 +39,12 @@ SELECT distinct_heavy(n, n, 'soon') FROM numbers;
 SELECT distinct_union(s, (SELECT distinct_window(n, n, NULL, 'method=kskb') FROM numbers)) FROM kept;
 --! kind heavy
 --! kind window
+
+-- A key that leads by luck says so, and its bounds hold. Every key has 10 items.
+SELECT json_extract(top, '$[0].lower') <= 10, json_extract(top, '$[0].count') > 10, json_extract(top, '$[0].uncertain') IS NOT NULL
+  FROM (SELECT distinct_top(distinct_heavy(n % 1000, n, 0, 0.1), 1) AS top FROM numbers) even;
+--> 1 | 1 | 1
+SELECT json_extract(distinct_top(s, 1), '$[0].uncertain') FROM kept;
+--> NULL
+SELECT distinct_top(distinct_heavy(1, n, n, NULL, 'resolution=100'), 1, 90) FROM numbers WHERE n < 104;
+--> [{"key":1,"count":104,"lower":4,"upper":104}]

@@ -86,3 +86,24 @@ SELECT distinct_merge(s) FROM whole WHERE name <> 'singletons';
 SELECT distinct_union(distinct_updates(1, 1), distinct_window(1, 1));
 --! kind updates
 --! kind window
+
+-- A log that starts in mid-life deletes items that it never added.
+CREATE TABLE midlife AS SELECT n, CASE WHEN n % 4 = 0 THEN -1 ELSE 1 END AS delta FROM numbers;
+SELECT distinct_count(distinct_updates(n, delta)) FROM midlife;
+--! a log starts after the item was added
+--! distinct_count(s, 'positive')
+SELECT distinct_lower(s, 'positive') <= 7500, distinct_upper(s, 'positive') >= 7500, distinct_upper(s, 'positive') - distinct_lower(s, 'positive') < 1500
+  FROM (SELECT distinct_updates(n, delta) AS s FROM midlife) whole;
+--> 1 | 1 | 1
+SELECT distinct_lower(distinct_updates(n, delta), 'positive'), distinct_upper(distinct_updates(n, delta), 'POSITIVE'), distinct_count(NULL, 'positive')
+  FROM midlife WHERE n < 100;
+--> 75 | 75 | 0
+SELECT distinct_count(distinct_window(n, n), 'positive') FROM numbers;
+--! 'positive' is for a sketch from distinct_updates
+
+-- The empty start of a live count takes on the settings of what is merged into it, unless it has its own.
+CREATE TABLE starts AS SELECT distinct_updates(0, 0) AS blank, distinct_updates(0, 0, 0.1) AS coarse, distinct_updates(0, 0, NULL, 'method=sample') AS sampled;
+CREATE TABLE finer AS SELECT distinct_updates(n, 1, 0.01, 'exact=300') AS s, distinct_updates(n, 1, 0.01, 'method=sample') AS fine FROM numbers;
+SELECT distinct_union(blank, s) = s, distinct_union(s, blank) = s, distinct_union(sampled, fine) = fine, distinct_union(fine, sampled) = fine,
+  distinct_union(coarse, s) = (SELECT distinct_updates(n, 1, 0.1) FROM numbers) FROM starts, finer;
+--> 1 | 1 | 1 | 1 | 1

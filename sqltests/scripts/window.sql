@@ -53,3 +53,8 @@ SELECT count(*) FROM big, numbers WHERE n % 10 = 0 AND abs(distinct_count(s, n) 
 --> 0
 SELECT distinct_lower(s) < distinct_count(s), distinct_count(s) < distinct_upper(s), 10000 BETWEEN distinct_lower(s) AND distinct_upper(s) FROM big;
 --> 1 | 1 | 1
+
+-- Inside a tick the count is that of the whole tick, and the lower bound that of the next.
+SELECT distinct_count(s, 90), distinct_lower(s, 90), distinct_upper(s, 90), distinct_lower(s, 0), distinct_lower(s, 101)
+  FROM (SELECT distinct_window(n, n, NULL, 'resolution=100') AS s FROM numbers WHERE n < 104) ticks;
+--> 104 | 4 | 104 | 104 | 0

@@ -26,11 +26,12 @@ func New(params sketch.Params) (*Store, error) {
 func Merge(s, other *Store) error { return s.Merge(other, estimate.BitmapRows) }
 
 // Count implements [sketch.Updates.Count].
-func Count(s *Store) (sketch.Estimate, error) {
-	return s.Count(func(grid *sums.Grid[sums.Counter]) sketch.Estimate {
-		counts := grid.Counts()
-		return estimate.BitmapEstimate(&counts, s.Rows(), s.Params().Confidence)
-	})
+func Count(s *Store) (sketch.Estimate, error) { return s.Count(estimator{s.Params().Confidence}.plain) }
+
+// CountPositive estimates the totals above zero, though some may be below it.
+func CountPositive(s *Store) sketch.Estimate {
+	e := estimator{s.Params().Confidence}
+	return s.CountPositive(e.plain, e.mixed)
 }
 
 // Encode writes the body of a blob.

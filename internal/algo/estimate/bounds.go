@@ -23,18 +23,21 @@ func Meets(params sketch.Params, sigma float64) bool {
 // gives it bounds.
 func Bound(estimate, sigma, confidence float64) sketch.Estimate {
 	factor := math.Exp(Z(confidence) * sigma)
-	return sketch.Estimate{
-		Count: whole(math.Round(estimate)),
-		Lower: whole(math.Floor(estimate / factor)),
-		Upper: whole(math.Ceil(estimate * factor)),
-	}
+	return Rounded(estimate, estimate/factor, estimate*factor)
+}
+
+// Rounded makes whole numbers of a count and its bounds, and widens the bounds
+// where they leave the count out.
+func Rounded(count, lower, upper float64) sketch.Estimate {
+	rounded := whole(math.Round(count))
+	return sketch.Estimate{Count: rounded, Lower: min(whole(math.Floor(lower)), rounded), Upper: max(whole(math.Ceil(upper)), rounded)}
 }
 
 func whole(x float64) int64 {
 	if x >= math.MaxInt64 {
 		return math.MaxInt64
 	}
-	return int64(x)
+	return int64(max(x, 0))
 }
 
 // TooFine is the error for parameters that no sketch within the memory limit meets.

@@ -61,3 +61,8 @@ func Exactly(count int) sketch.Estimate {
 func AtLeast(e, least sketch.Estimate) sketch.Estimate {
 	return sketch.Estimate{Count: max(e.Count, least.Count), Lower: max(e.Lower, least.Lower), Upper: max(e.Upper, least.Upper)}
 }
+
+// AtMost lowers the count and the bounds of an estimate to what a set that holds it allows.
+func AtMost(e, superset sketch.Estimate) sketch.Estimate {
+	return sketch.Estimate{Count: min(e.Count, superset.Count), Lower: min(e.Lower, superset.Count), Upper: min(e.Upper, superset.Upper)}
+}

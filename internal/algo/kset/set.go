@@ -165,6 +165,16 @@ func (s *Set) Negative() bool {
 	return slices.ContainsFunc(s.items, func(item Item) bool { return item.Total < 0 })
 }
 
+// Positive is how many totals of a settled list are above zero.
+func (s *Set) Positive() (count int) {
+	for _, item := range s.items {
+		if item.Total > 0 {
+			count++
+		}
+	}
+	return count
+}
+
 // Narrow folds the set to a width that is at most its own.
 func (s *Set) Narrow(width int) {
 	if width == s.shape.Width {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/lastseen-sql/lastseen/internal/algo/estimate"
 	"github.com/lastseen-sql/lastseen/internal/algo/kset"
+	"github.com/lastseen-sql/lastseen/internal/algo/sums"
 	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
@@ -132,19 +133,41 @@ func (l *Levels) Settle() []kset.Set {
 	return l.sets
 }
 
+// Negative reports whether the levels show a total below zero.
+func (l *Levels) Negative() bool {
+	return slices.ContainsFunc(l.Settle(), func(set kset.Set) bool { return set.Negative() })
+}
+
 // Sample returns the levels above the highest that cannot be retrieved. They
-// list every live item whose hash is below theta.
-func (l *Levels) Sample() (lists []kset.Set, theta uint64, err error) {
+// list every item whose total is not zero and whose hash is below theta.
+func (l *Levels) Sample() (lists []kset.Set, theta uint64) {
 	sets, lowest := l.Settle(), 0
 	for level := range sets {
-		if sets[level].Negative() {
-			return nil, 0, sketch.ErrNegative
-		}
 		if sets[level].Table() != nil {
 			lowest = level + 1
 		}
 	}
-	return sets[lowest:], WholeTheta >> lowest, nil
+	return sets[lowest:], WholeTheta >> lowest
+}
+
+// CountPositive scales up the sample's totals that are above zero.
+func (l *Levels) CountPositive() sketch.Estimate {
+	lists, theta := l.Sample()
+	var sampled float64
+	for i := range lists {
+		sampled += float64(lists[i].Positive())
+	}
+	// The bounds are Wilson's: the counts from which the sample's size lies z
+	// deviations away. They meet when the sample is the whole set.
+	share, z := float64(theta)/float64(WholeTheta), estimate.Z(l.params.Confidence)
+	spread := z * z * (1 - share) / 2
+	reach := math.Sqrt(spread * (spread + 2*sampled))
+	scaled := func(size float64) int64 { return int64(min(size, 0x1p62)) }
+	return sketch.Estimate{
+		Count: scaled(sampled / share),
+		Lower: scaled(max(sampled, (sampled+spread-reach)/share)),
+		Upper: scaled(math.Ceil((sampled + spread + reach) / share)),
+	}
 }
 
 // Merge adds other levels, and folds these to the coarser parameters.
@@ -153,7 +176,13 @@ func (l *Levels) Merge(other *Levels) error {
 	if err != nil {
 		return err
 	}
-	if l == other {
+	switch {
+	case sums.Blank(other.params, other.volume):
+		return nil
+	case sums.Blank(l.params, l.volume):
+		*l = *other.Clone()
+		return nil
+	case l == other:
 		other = l.Clone()
 	}
 	if !l.volume.Add(other.volume) {

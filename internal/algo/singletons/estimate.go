@@ -4,7 +4,9 @@ import (
 	"math"
 
 	"github.com/lastseen-sql/lastseen/internal/algo/estimate"
+	"github.com/lastseen-sql/lastseen/internal/algo/kset"
 	"github.com/lastseen-sql/lastseen/internal/algo/matrix"
+	"github.com/lastseen-sql/lastseen/internal/algo/sums"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
@@ -24,6 +26,38 @@ func bucketsFor(params sketch.Params) int {
 		buckets *= 2
 	}
 	return buckets
+}
+
+type estimator struct{ confidence float64 }
+
+// plain counts the totals that are not zero.
+func (e estimator) plain(grid *sums.Grid[kset.TestSingleton]) sketch.Estimate {
+	buckets := grid.Rows()
+	var singles, collisions matrix.Counts
+	for index, bucket := range grid.All() {
+		if bucket.Card() == kset.Singleton {
+			singles[index/buckets]++
+		} else {
+			collisions[index/buckets]++
+		}
+	}
+	return estimate.Bound(likeliest(&singles, &collisions, buckets), sigma(buckets), e.confidence)
+}
+
+// mixed counts those above zero. The singletons are an even sample of all the
+// totals, and each shows its sign.
+func (e estimator) mixed(grid *sums.Grid[kset.TestSingleton]) sketch.Estimate {
+	var singles, positive int
+	for _, bucket := range grid.All() {
+		if bucket.Card() == kset.Singleton {
+			singles++
+			if bucket.Count > 0 {
+				positive++
+			}
+		}
+	}
+	all := e.plain(grid)
+	return estimate.Share(all, positive, singles, float64(singles)/float64(max(all.Upper, int64(singles)+1)), e.confidence)
 }
 
 // likeliest is the maximum-likelihood number of items, given the outcomes in

@@ -7,9 +7,7 @@
 package singletons
 
 import (
-	"github.com/lastseen-sql/lastseen/internal/algo/estimate"
 	"github.com/lastseen-sql/lastseen/internal/algo/kset"
-	"github.com/lastseen-sql/lastseen/internal/algo/matrix"
 	"github.com/lastseen-sql/lastseen/internal/algo/sums"
 	"github.com/lastseen-sql/lastseen/internal/algo/wire"
 	"github.com/lastseen-sql/lastseen/sketch"
@@ -27,19 +25,12 @@ func New(params sketch.Params) (*Store, error) {
 func Merge(s, other *Store) error { return s.Merge(other, bucketsFor) }
 
 // Count implements [sketch.Updates.Count].
-func Count(s *Store) (sketch.Estimate, error) {
-	return s.Count(func(grid *sums.Grid[kset.TestSingleton]) sketch.Estimate {
-		buckets := s.Rows()
-		var singles, collisions matrix.Counts
-		for index, bucket := range grid.All() {
-			if bucket.Card() == kset.Singleton {
-				singles[index/buckets]++
-			} else {
-				collisions[index/buckets]++
-			}
-		}
-		return estimate.Bound(likeliest(&singles, &collisions, buckets), sigma(buckets), s.Params().Confidence)
-	})
+func Count(s *Store) (sketch.Estimate, error) { return s.Count(estimator{s.Params().Confidence}.plain) }
+
+// CountPositive estimates the totals above zero, though some may be below it.
+func CountPositive(s *Store) sketch.Estimate {
+	e := estimator{s.Params().Confidence}
+	return s.CountPositive(e.plain, e.mixed)
 }
 
 // Encode writes the body of a blob.

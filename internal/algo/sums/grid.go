@@ -80,6 +80,9 @@ func gridSize[C any](dense, sparse int) int64 {
 	return 352 + size*int64(dense) + 2*(size+8)*int64(sparse)
 }
 
+// Rows is the width of the grid.
+func (g *Grid[C]) Rows() int { return g.rows }
+
 // Size is the memory taken, in bytes.
 func (g *Grid[C]) Size() int { return int(gridSize[C](len(g.dense), len(g.sparse))) }
 

@@ -139,18 +139,45 @@ func (s *Store[C]) Settle() {
 // Count answers from the k-set if that can be retrieved, and otherwise from the grid.
 func (s *Store[C]) Count(fromGrid func(*Grid[C]) sketch.Estimate) (sketch.Estimate, error) {
 	s.Settle()
-	if s.set.Negative() {
+	if s.negative() {
 		return sketch.Estimate{}, sketch.ErrNegative
 	}
 	if s.grid == nil {
 		return estimate.Exactly(len(s.set.Items())), nil
 	}
-	for _, cell := range s.grid.All() {
-		if cell.Negative() {
-			return sketch.Estimate{}, sketch.ErrNegative
+	return fromGrid(s.grid), nil
+}
+
+// CountPositive is Count without the items whose total is below zero. It asks
+// fromMixedGrid where the grid is known to hold some.
+func (s *Store[C]) CountPositive(fromGrid, fromMixedGrid func(*Grid[C]) sketch.Estimate) sketch.Estimate {
+	s.Settle()
+	switch {
+	case s.grid == nil:
+		return estimate.Exactly(s.set.Positive())
+	case s.negative():
+		return fromMixedGrid(s.grid)
+	}
+	return fromGrid(s.grid)
+}
+
+// negative reports whether a settled store shows a total below zero.
+func (s *Store[C]) negative() bool {
+	if s.grid != nil {
+		for _, cell := range s.grid.All() {
+			if cell.Negative() {
+				return true
+			}
 		}
 	}
-	return fromGrid(s.grid), nil
+	return s.set.Negative()
+}
+
+// Blank reports whether a sketch has had no change and no settings. That is how a
+// live count starts, so in a merge it leaves the settings to the other side.
+func Blank(params sketch.Params, volume kset.Volume) bool {
+	defaults := sketch.Params{Eps: sketch.DefaultEps, Confidence: sketch.DefaultConfidence, Exact: sketch.DefaultExact}
+	return volume == kset.Volume{} && params == defaults
 }
 
 // Merge adds another store, and folds this one to the coarser parameters.
@@ -159,7 +186,14 @@ func (s *Store[C]) Merge(other *Store[C], rowsFor func(sketch.Params) int) error
 	if err != nil {
 		return err
 	}
-	if s == other {
+	switch {
+	case Blank(other.params, other.volume):
+		return nil
+	case Blank(s.params, s.volume):
+		*s = *other.Clone()
+		s.mirror = s
+		return nil
+	case s == other:
 		other = s.Clone()
 	}
 	if !s.volume.Add(other.volume) {
