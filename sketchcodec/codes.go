@@ -13,6 +13,7 @@ import (
 	sepcsaalgo "github.com/lastseen-sql/lastseen/internal/algo/sepcsa"
 	setalgo "github.com/lastseen-sql/lastseen/internal/algo/set"
 	singletonsalgo "github.com/lastseen-sql/lastseen/internal/algo/singletons"
+	"github.com/lastseen-sql/lastseen/internal/algo/venn"
 	"github.com/lastseen-sql/lastseen/internal/algo/wire"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/counters"
@@ -100,5 +101,10 @@ var codecs = []codec{
 		0x51, sketch.KindSet, "theta",
 		func(w *wire.Writer, s sketch.Sketch) { setalgo.Encode(w, (*setalgo.Opaque)(s.(*set.Sketch))) },
 		func(r *wire.Reader) sketch.Sketch { return (*set.Sketch)(setalgo.Decode(r)) },
+	},
+	{
+		0x52, sketch.KindSet, "pcsa",
+		func(w *wire.Writer, s sketch.Sketch) { venn.Encode(w, (*setalgo.Opaque)(s.(*set.Sketch)).Venn()) },
+		func(r *wire.Reader) sketch.Sketch { return (*set.Sketch)(setalgo.HideVenn(venn.Decode(r))) },
 	},
 }

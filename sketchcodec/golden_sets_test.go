@@ -60,6 +60,7 @@ func sampleGoldens() (goldens []golden) {
 		"set-exact":          func() sketch.Sketch { return sure(set.Intersect(exactOf(coarse, 0, 500), exactOf(coarse, 200, 900))) },
 		"set-whole":          func() sketch.Sketch { return sure(set.Except(kskbOf(coarse, 0, 20), kskbOf(coarse, 5, 12))) },
 		"set-sampled":        func() sketch.Sketch { return sure(set.Union(kskbOf(coarse, 0, 5000), exactOf(coarse, 4000, 6000))) },
+		"set-scaled":         func() sketch.Sketch { return sure(set.Intersect(kskbOf(coarse, 0, 5000), kskbOf(coarse, 4200, 5200))) },
 		"set-limited":        func() sketch.Sketch { return sure(set.Intersect(kskbOf(coarse, 0, 5000), kskbOf(coarse, 2000, 9000))) },
 	} {
 		goldens = append(goldens, golden{name: name, build: func(*testing.T) sketch.Sketch { return build() }})
@@ -87,7 +88,11 @@ func heavyGoldens() (goldens []golden) {
 				return s
 			},
 			answers: func(_ *testing.T, s sketch.Sketch) string {
-				return fmt.Sprintf("top: %v\n", sure(s.(*heavy.Sketch).Top(5, sketch.AllTime)))
+				var hitters []string
+				for _, h := range sure(s.(*heavy.Sketch).Top(5, sketch.AllTime)) {
+					hitters = append(hitters, fmt.Sprintf("{%v %v}", h.Key, h.Estimate))
+				}
+				return fmt.Sprintf("top: %v\n", hitters)
 			},
 		})
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/lastseen-sql/lastseen/sketch/set"
 )
 
-// mixture is a merge under way of sketches that hold samples, one for each
+// mixture is a merge under way of sketches that a set can unite, one for each
 // method. They unite only if a set is among them, and that may be the last to
 // come. Merging each method by itself first makes the order of no account.
 type mixture struct {
@@ -33,10 +33,8 @@ func isSet(s sketch.Sketch) bool { return s.Kind() == sketch.KindSet }
 
 // checkMixable refuses two methods that no set could unite.
 func checkMixable(a, b sketch.Sketch) error {
-	_, aSamples := a.(set.Operand)
-	_, bSamples := b.(set.Operand)
 	switch {
-	case aSamples && bSamples:
+	case holdsSample(a) && holdsSample(b) || isPCSA(a) && isPCSA(b):
 		return nil
 	case isSet(a) || isSet(b):
 		_, err := set.Union(a, b) // its error names the method to use
@@ -44,6 +42,14 @@ func checkMixable(a, b sketch.Sketch) error {
 	}
 	return timeline.Mismatch(a, b)
 }
+
+func holdsSample(s sketch.Sketch) bool {
+	_, ok := s.(set.Operand)
+	return ok && !isPCSA(s)
+}
+
+// isPCSA is true of a default window sketch, and of a set made of them.
+func isPCSA(s sketch.Sketch) bool { return s.Method() == "pcsa" && s.Kind() != sketch.KindRange }
 
 func sameMethod(a, b sketch.Sketch) bool { return a.Kind() == b.Kind() && a.Method() == b.Method() }
 

@@ -28,6 +28,9 @@ func setResult(cache *Cache, args []Value, operation func(sketch.Sketch, ...sket
 		if err != nil {
 			return Value{}, err
 		}
+		if isPCSA(s) && i < len(args)-1 {
+			s = s.Clone() // the next view may recycle it
+		}
 		operands = append(operands, s)
 	}
 	if len(operands) == 0 {

@@ -72,6 +72,10 @@ func drawExpression(t *rapid.T, depth int) expression {
 		return expression{s, func(item int64) bool { return item >= items[0] && item < items[1] }}
 	}
 	a, b := drawExpression(t, rapid.IntRange(0, depth-1).Draw(t, "left")), drawExpression(t, rapid.IntRange(0, depth-1).Draw(t, "right"))
+	return drawOperation(t, a, b)
+}
+
+func drawOperation(t *rapid.T, a, b expression) expression {
 	switch rapid.IntRange(0, 2).Draw(t, "operation") {
 	case 0:
 		s := must(set.Intersect(a.sketch, b.sketch))
@@ -115,13 +119,17 @@ func TestAnyExpressionSamplesExactlyItsItems(t *testing.T) {
 func TestUnionsGiveTheSameBytesInAnyOrder(t *testing.T) {
 	sketchtest.Check(t, func(t *rapid.T) {
 		a, b, c := drawExpression(t, 1).sketch, drawExpression(t, 1).sketch, drawExpression(t, rapid.IntRange(0, 1).Draw(t, "depth")).sketch
-		want := must(set.Union(a, b, c))
-		sketchtest.SameBytes(t, "another order", must(set.Union(c, a, b)), want)
-		sketchtest.SameBytes(t, "a repeat", must(set.Union(must(set.Union(b, c)), must(set.Union(a, b)))), want)
-		twice := a.Clone()
-		must(0, twice.Merge(twice))
-		sketchtest.SameBytes(t, "a merge with itself", twice, a)
+		checkUnions(t, a, b, c)
 	})
+}
+
+func checkUnions(t *rapid.T, a, b, c sketch.Sketch) {
+	want := must(set.Union(a, b, c))
+	sketchtest.SameBytes(t, "another order", must(set.Union(c, a, b)), want)
+	sketchtest.SameBytes(t, "a repeat", must(set.Union(must(set.Union(b, c)), must(set.Union(a, b)))), want)
+	twice := a.Clone()
+	must(0, twice.Merge(twice))
+	sketchtest.SameBytes(t, "a merge with itself", twice, a)
 }
 
 func TestBoundsHoldForEveryOverlap(t *testing.T) {
@@ -171,7 +179,7 @@ func TestAnExactInputDoesNotCoarsenASample(t *testing.T) {
 	}
 }
 
-func TestInputsWithoutASampleAreRefused(t *testing.T) {
+func TestASampleAndASketchWithoutOneAreRefused(t *testing.T) {
 	a := build("kskb", sketch.Params{}, span{0, 10})
 	for _, other := range []sketch.Sketch{nil, must(pcsa.New(sketch.Params{}))} {
 		for _, operation := range []func(sketch.Sketch, ...sketch.Sketch) (*set.Sketch, error){set.Intersect, set.Except, set.Union} {
@@ -179,6 +187,22 @@ func TestInputsWithoutASampleAreRefused(t *testing.T) {
 			if _, second := operation(a, other); !errors.Is(first, sketch.ErrMismatch) || !errors.Is(second, sketch.ErrMismatch) {
 				t.Errorf("got %v and %v", first, second)
 			}
+		}
+	}
+}
+
+func TestACohortInALargeSetHasNoBias(t *testing.T) {
+	const trials, large = 300, 5000
+	params := sketch.Params{Eps: 0.1, Exact: 16} // samples one item in 13
+	for _, c := range []struct{ size, shared int64 }{{100, 100}, {100, 95}, {1000, 1000}, {1000, 500}} {
+		var mean float64
+		for trial := range int64(trials) {
+			first := trial << 32
+			cohort := build("kskb", params, span{first - c.size + c.shared, first + c.shared})
+			mean += float64(count(must(set.Intersect(cohort, build("kskb", params, span{first, first + large})))).Count) / trials
+		}
+		if math.Abs(mean/float64(c.shared)-1) > 0.02 {
+			t.Errorf("%+v: the mean count is %.1f", c, mean)
 		}
 	}
 }

@@ -70,3 +70,54 @@ SELECT distinct_count(distinct_intersect(a, b), 50) FROM small;
 --! distinct_trim
 SELECT distinct_add(distinct_intersect(a, b), 1, 1) FROM small;
 --! takes no single rows
+
+-- Default sketches.
+CREATE TABLE plain AS SELECT
+  (SELECT distinct_window(n, n) FROM numbers WHERE n < 6000) AS a,
+  (SELECT distinct_window(n, n) FROM numbers WHERE n >= 3000) AS b,
+  (SELECT distinct_window(n, 0, 0.05) FROM numbers WHERE n % 3 = 0) AS c,
+  (SELECT distinct_window(n, n) FROM numbers WHERE n >= 5950 AND n < 6050) AS few,
+  (SELECT distinct_window(n, n) FROM numbers WHERE n >= 6020 AND n < 6100) AS other;
+SELECT s, distinct_lower(s) <= 3000 AND 3000 <= distinct_upper(s), distinct_upper(s) - distinct_lower(s) < 300,
+  json_extract(distinct_info(s), '$.kind') = 'set', json_extract(distinct_info(s), '$.method') = 'pcsa'
+  FROM (SELECT distinct_intersect(a, b) AS s FROM plain) result;
+--> <blob> | 1 | 1 | 1 | 1
+SELECT s, distinct_lower(s) <= 2000 AND 2000 <= distinct_upper(s), distinct_upper(s) - distinct_lower(s) < 500
+  FROM (SELECT distinct_except(distinct_intersect(a, b), c) AS s FROM plain) result;
+--> <blob> | 1 | 1
+SELECT distinct_intersect(a, b, c) = distinct_intersect(c, a, b), distinct_lower(distinct_intersect(a, b, c)) <= 1000,
+  distinct_upper(distinct_intersect(a, b, c)) >= 1000 FROM plain;
+--> 1 | 1 | 1
+SELECT distinct_lower(distinct_intersect(few, other)), distinct_upper(distinct_intersect(few, other)), distinct_count(distinct_except(few, other)) FROM plain;
+--> 30 | 30 | 70
+SELECT distinct_lower(distinct_intersect(few, a)) <= 50, distinct_upper(distinct_intersect(few, a)) >= 50,
+  distinct_count(distinct_intersect(few, b)), distinct_upper(distinct_intersect(few, b)) FROM plain;
+--> 1 | 1 | 100 | 100
+SELECT distinct_upper(distinct_intersect(a, distinct_trim(b, 20000))), distinct_count(distinct_intersect(a, NULL)),
+  distinct_count(distinct_except(a, NULL)) = distinct_count(a), distinct_count(distinct_except(a, a)) FROM plain;
+--> 0 | 0 | 1 | 0
+
+-- More arguments than a connection keeps decoded.
+SELECT distinct_intersect(b, a, distinct_trim(a, 1000), distinct_trim(a, 2000), distinct_trim(a, 4000), distinct_trim(a, 5000))
+  = distinct_intersect(distinct_trim(a, 5000), distinct_trim(a, 4000), distinct_trim(a, 2000), distinct_trim(a, 1000), a, b) FROM plain;
+--> 1
+
+-- Their results unite with each other and with default sketches.
+SELECT distinct_union(s, few, c) = distinct_union(c, few, s), distinct_union(s, s) = s,
+  distinct_lower(distinct_union(s, distinct_except(b, a))) <= 7000, distinct_upper(distinct_union(s, distinct_except(b, a))) >= 7000
+  FROM (SELECT a, b, c, few, distinct_except(a, b) AS s FROM plain) operands;
+--> 1 | 1 | 1 | 1
+SELECT distinct_merge(distinct_except(a, distinct_trim(a, n * 500))) FROM plain, numbers WHERE n < 9;
+--! distinct_merge:
+--! at most 6 large pcsa sketches
+--! method=kskb
+SELECT distinct_union(distinct_except(plain.a, plain.b), small.a) FROM plain, small;
+--! kind set, method pcsa
+SELECT distinct_to_theta(distinct_intersect(a, b)) FROM plain;
+--! method=kskb
+SELECT distinct_to_hll(distinct_intersect(a, b)) FROM plain;
+--! use a window sketch
+SELECT distinct_count(distinct_intersect(a, b), 50) FROM plain;
+--! kind set has no times
+SELECT distinct_intersect(a, (SELECT distinct_range(n, 0, 0, n, 1) FROM numbers WHERE n < 9)) FROM plain;
+--! distinct_within

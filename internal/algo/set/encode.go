@@ -5,14 +5,16 @@ import (
 
 	"github.com/lastseen-sql/lastseen/internal/algo/estimate"
 	"github.com/lastseen-sql/lastseen/internal/algo/wire"
+	"github.com/lastseen-sql/lastseen/sketch"
 )
 
-// The forms of a set. Each from setSampled on adds fields to the one before.
+// The forms of a set. The last two each add fields to setSampled.
 const (
 	setExact = iota
 	setWhole
 	setSampled
 	setLimited
+	setScaled
 )
 
 func setForm(s *Set) int {
@@ -21,6 +23,8 @@ func setForm(s *Set) int {
 		return setExact
 	case s.Theta == estimate.FullTheta:
 		return setWhole
+	case s.Scaled != nil:
+		return setScaled
 	case s.Limit == NoLimit:
 		return setSampled
 	}
@@ -36,9 +40,14 @@ func Encode(w *wire.Writer, o *Opaque) {
 	if form >= setSampled {
 		w.Uvarint(state.Theta)
 	}
-	if form >= setLimited {
+	if form == setLimited {
 		w.Uvarint(uint64(state.Limit.Count))
 		w.Uvarint(uint64(state.Limit.Upper))
+	}
+	if form == setScaled {
+		w.Uvarint(uint64(state.Scaled.Lower))
+		w.Uvarint(uint64(state.Scaled.Count))
+		w.Uvarint(uint64(state.Scaled.Upper))
 	}
 	w.Uvarint(uint64(len(state.Hashes)))
 	w.RisingHashes(state.Hashes)
@@ -52,14 +61,19 @@ func Decode(r *wire.Reader) *Opaque {
 	if form >= setSampled {
 		s.Theta = r.Uvarint()
 	}
-	if form >= setLimited {
+	if form == setLimited {
 		count, upper := r.Uvarint(), r.Uvarint()
 		r.Check(count <= upper && upper > 0 && upper <= math.MaxInt64, "its limit is out of range")
 		s.Limit = Limit{Count: int64(count), Upper: int64(upper)}
 	}
+	if form == setScaled {
+		lower, count, upper := r.Uvarint(), r.Uvarint(), r.Uvarint()
+		r.Check(lower <= count && count <= upper && upper > 0 && upper <= math.MaxInt64, "its estimate is out of range")
+		s.Scaled = &sketch.Estimate{Count: int64(count), Lower: int64(lower), Upper: int64(upper)}
+	}
 	r.Check(setForm(s) == form && s.Theta <= estimate.FullTheta, "its form does not fit its threshold")
 	n := r.HashCount(8)
-	if !r.Check(int64(n) <= s.Limit.Count && (s.Exact || n < estimate.SmallestK(s.Params)), "it has too many hashes") {
+	if !r.Check(int64(n) <= s.Limit.Count && (s.Scaled == nil || int64(n) <= s.Scaled.Lower) && (s.Exact || n < estimate.SmallestK(s.Params)), "it has too many hashes") {
 		return nil
 	}
 	s.Hashes = r.RisingHashes(n)

@@ -13,17 +13,28 @@ import (
 
 	"github.com/lastseen-sql/lastseen/internal/algo/estimate"
 	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
+	"github.com/lastseen-sql/lastseen/internal/algo/venn"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
-// Opaque hides a Set's fields from the public type that is defined on it.
-type Opaque struct{ set Set }
+// Opaque hides a result from the public type that is defined on it. It holds a Set
+// or, for a result of pcsa sketches, a venn.Set.
+type Opaque struct {
+	set  Set
+	venn *venn.Set
+}
 
 // Hide returns an Opaque that owns what s holds.
-func Hide(s *Set) *Opaque { return &Opaque{*s} }
+func Hide(s *Set) *Opaque { return &Opaque{set: *s} }
 
-// Set returns the state.
+// HideVenn returns an Opaque that owns s.
+func HideVenn(s *venn.Set) *Opaque { return &Opaque{venn: s} }
+
+// Set returns the state, if Venn is nil.
 func (o *Opaque) Set() *Set { return &o.set }
+
+// Venn returns the state of a result of pcsa sketches, and otherwise nil.
+func (o *Opaque) Venn() *venn.Set { return o.venn }
 
 // Set is the items of a set whose hashes lie below a threshold.
 type Set struct {
@@ -35,6 +46,9 @@ type Set struct {
 	Exact bool
 	// Limit is what the set's inputs allow. It is NoLimit where Theta is full.
 	Limit Limit
+	// Scaled replaces the sample's own estimate, or is nil: see scaleTo. It is
+	// never written through, and comes without a Limit.
+	Scaled *sketch.Estimate
 }
 
 // Limit is the most that a set's count and its upper bound may be.
@@ -43,22 +57,25 @@ type Limit struct{ Count, Upper int64 }
 // NoLimit allows any count.
 var NoLimit = Limit{math.MaxInt64, math.MaxInt64}
 
+// Apply lowers an estimate to the limit.
+func (l Limit) Apply(e sketch.Estimate) sketch.Estimate {
+	return estimate.AtMost(e, sketch.Estimate{Count: l.Count, Upper: l.Upper})
+}
+
 // Size is the memory taken, in bytes.
 func (s *Set) Size() int { return 112 + 8*len(s.Hashes) }
 
 // Estimate scales the sample up to the whole set.
 func (s *Set) Estimate() sketch.Estimate {
+	if s.Scaled != nil {
+		return *s.Scaled
+	}
 	e := estimate.ThetaEstimate(len(s.Hashes), s.Theta, s.Params.Confidence)
-	return sketch.Estimate{Count: min(e.Count, s.Limit.Count), Lower: min(e.Lower, s.Limit.Count), Upper: min(e.Upper, s.Limit.Upper)}
+	return s.Limit.Apply(e)
 }
 
-// Within lowers the limit to the count of a set that holds this one.
-func (s *Set) Within(e sketch.Estimate) {
-	s.Limit = Limit{min(s.Limit.Count, e.Count), min(s.Limit.Upper, e.Upper)}
-}
-
-// Keep leaves the hashes that other has, or those that it lacks. Normalize must follow.
-func (s *Set) Keep(other *Set, shared bool) {
+// keep leaves the hashes that other has, or those that it lacks.
+func (s *Set) keep(other *Set, shared bool) {
 	rest := s.align(other)
 	s.Hashes = slices.DeleteFunc(s.Hashes, func(hash uint64) bool {
 		for len(rest) > 0 && rest[0] < hash {
@@ -70,7 +87,7 @@ func (s *Set) Keep(other *Set, shared bool) {
 
 // Unite adds the items of another set.
 func (s *Set) Unite(other *Set) {
-	limit := s.unitedLimit(other)
+	limit, scaled := s.unitedLimit(other)
 	theirs := s.align(other)
 	united := make([]uint64, 0, len(s.Hashes)+len(theirs))
 	for _, hash := range s.Hashes {
@@ -81,22 +98,27 @@ func (s *Set) Unite(other *Set) {
 		}
 		united = append(united, hash)
 	}
-	s.Hashes, s.Limit = append(united, theirs...), limit
+	s.Hashes, s.Limit, s.Scaled = append(united, theirs...), limit, scaled
 	s.Normalize()
 }
 
 // unitedLimit keeps a limit only through a union that changes nothing. Adding
 // limits up would make a retried merge give other bytes.
-func (s *Set) unitedLimit(other *Set) Limit {
+func (s *Set) unitedLimit(other *Set) (Limit, *sketch.Estimate) {
 	params := s.foldParams(other)
 	for _, pair := range [][2]*Set{{s, other}, {other, s}} {
 		a, b := pair[0], pair[1]
 		empty := b.Theta == estimate.FullTheta && len(b.Hashes) == 0
-		if a.Params == params && (empty || a.Params == b.Params && a.Theta == b.Theta && a.Limit == b.Limit && slices.Equal(a.Hashes, b.Hashes)) {
-			return a.Limit
+		if a.Params == params && (empty || a.equal(b)) {
+			return a.Limit, a.Scaled
 		}
 	}
-	return NoLimit
+	return NoLimit, nil
+}
+
+func (s *Set) equal(other *Set) bool {
+	sameScale := s.Scaled == other.Scaled || s.Scaled != nil && other.Scaled != nil && *s.Scaled == *other.Scaled
+	return sameScale && s.Params == other.Params && s.Theta == other.Theta && s.Limit == other.Limit && slices.Equal(s.Hashes, other.Hashes)
 }
 
 // foldParams does not let the unused eps of an exact set coarsen a sample.
