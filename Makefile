@@ -21,12 +21,21 @@ help:
 	@echo 'make clean      remove what those two built'
 
 # build_library takes a build tag, a file and a package. Without preemption by
-# signal, Go leaves SIGURG to the host. The header that Go writes is of no use.
+# signal, Go leaves SIGURG to the host; for the stacks, see engines/loadable/signals.c.
+# The header that Go writes is of no use.
 define build_library
-CGO_ENABLED=1 $(GO) build -tags $(1) -buildmode=c-shared -buildvcs=false \
-	-ldflags '$(SYMBOLS) -X runtime.godebugDefault=asyncpreemptoff=1' -o '$(2)' $(3)
+CGO_ENABLED=1 $(GO) build -tags $(1) -buildmode=c-shared -buildvcs=false -trimpath \
+	-ldflags '$(SYMBOLS) -X runtime.godebugDefault=asyncpreemptoff=1,gcshrinkstackoff=1' -o '$(2)' $(3)
 @rm -f '$(basename $(2)).h'
 endef
+
+# With glibc, the library asks for no more than 2.28 has, wherever it is built.
+# The checksum tells Go's build cache when the header has changed.
+glibc_header = $(CURDIR)/engines/loadable/glibc.h
+ifneq ($(findstring glibc,$(shell getconf GNU_LIBC_VERSION 2>/dev/null)),)
+extension: export CGO_CFLAGS += -O2 -include '$(glibc_header)' -DLASTSEEN_HEADER=$(word 1,$(shell cksum '$(glibc_header)'))
+extension: export CGO_LDFLAGS += -Wl,--no-as-needed -l:libpthread.so.0
+endif
 
 extension:
 	$(call build_library,sqlite_extension,$(DIST)/lastseen.$(library_suffix),./engines/loadable)

@@ -36,11 +36,14 @@ typedef struct {
   lastseen_action action;
 } lastseen_delivery;
 
-int lastseen_create(sqlite3 *db, const char *name, int is_aggregate, uintptr_t binding);
+int lastseen_create(sqlite3 *db, const char *name, int is_aggregate, int returns_json, uintptr_t binding);
+
+// lastseen_prepare_thread must come before any other call into Go.
+void lastseen_prepare_thread(void);
 
 // These copy what they are given.
 void lastseen_set_integer(sqlite3_context *context, int64_t integer);
-void lastseen_set_bytes(sqlite3_context *context, const void *bytes, uint64_t size, int is_text);
+void lastseen_set_bytes(sqlite3_context *context, const void *bytes, uint64_t size, int is_text, int is_json);
 void lastseen_set_error(sqlite3_context *context, const char *message, int size);
 
 #endif

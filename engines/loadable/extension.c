@@ -14,6 +14,14 @@
 
 static SQLITE_EXTENSION_INIT1
 
+// SQLite asks for this flag from 3.45 on, and ignores it before.
+#ifndef SQLITE_RESULT_SUBTYPE
+#define SQLITE_RESULT_SUBTYPE 0x001000000
+#endif
+
+// Text with this subtype nests in other JSON as a value, and not as a string.
+enum { JSON_SUBTYPE = 'J' };
+
 // A batch stays within the first-level cache.
 enum { BATCH_VALUES = 512, BATCH_BYTES = 16 << 10 };
 
@@ -43,9 +51,14 @@ static void note_fork(void) { forked = 1; }
 __attribute__((constructor)) static void watch_forks(void) { pthread_atfork(NULL, NULL, note_fork); }
 #endif
 
-static int refuse_if_forked(sqlite3_context *context) {
-  if (forked) sqlite3_result_error(context, forked_message, -1);
-  return forked;
+// may_enter_go sets the error if not.
+static int may_enter_go(sqlite3_context *context) {
+  if (forked) {
+    sqlite3_result_error(context, forked_message, -1);
+    return 0;
+  }
+  lastseen_prepare_thread();
+  return 1;
 }
 
 // view points values at a call's arguments, and returns the total size of their
@@ -77,7 +90,7 @@ static inline int64_t view(sqlite3_context *context, int argc, sqlite3_value **a
 }
 
 static void on_call(sqlite3_context *context, int argc, sqlite3_value **argv) {
-  if (refuse_if_forked(context)) return;
+  if (!may_enter_go(context)) return;
   lastseen_value few[16];
   lastseen_value *args = argc <= 16 ? few : sqlite3_malloc64(argc * sizeof *args);
   if (!args) {
@@ -101,7 +114,7 @@ static void deliver(sqlite3_context *context, group *g, lastseen_action action, 
       .width = g->width,
       .action = action,
   };
-  g->failed = refuse_if_forked(context) || !lastseenDeliver(&delivery);
+  g->failed = !may_enter_go(context) || !lastseenDeliver(&delivery);
   g->handle = delivery.group;
   g->rows = g->bytes_used = 0;
 }
@@ -170,14 +183,17 @@ static void on_final(sqlite3_context *context) {
 }
 
 static void on_destroy(void *binding) {
-  if (!forked) lastseenUnbind((uintptr_t)binding);
+  if (forked) return;
+  lastseen_prepare_thread();
+  lastseenUnbind((uintptr_t)binding);
 }
 
 // SQLite calls on_destroy if this fails, too.
-int lastseen_create(sqlite3 *db, const char *name, int is_aggregate, uintptr_t binding) {
+int lastseen_create(sqlite3 *db, const char *name, int is_aggregate, int returns_json, uintptr_t binding) {
   // These flags admit the functions to indexes, generated columns, and schemas
   // that are not trusted. Go checks the number of arguments, to say what would work.
-  const int flags = SQLITE_UTF8 | SQLITE_DETERMINISTIC | SQLITE_INNOCUOUS, any_args = -1;
+  const int flags = SQLITE_UTF8 | SQLITE_DETERMINISTIC | SQLITE_INNOCUOUS | (returns_json ? SQLITE_RESULT_SUBTYPE : 0);
+  const int any_args = -1;
   if (is_aggregate) {
     return sqlite3_create_window_function(db, name, any_args, flags, (void *)binding, on_step, on_final, on_value,
                                           on_inverse, on_destroy);
@@ -187,13 +203,14 @@ int lastseen_create(sqlite3 *db, const char *name, int is_aggregate, uintptr_t b
 
 void lastseen_set_integer(sqlite3_context *context, int64_t integer) { sqlite3_result_int64(context, integer); }
 
-void lastseen_set_bytes(sqlite3_context *context, const void *bytes, uint64_t size, int is_text) {
+void lastseen_set_bytes(sqlite3_context *context, const void *bytes, uint64_t size, int is_text, int is_json) {
   if (size == 0) bytes = ""; // no address would mean NULL
   if (is_text) {
     sqlite3_result_text64(context, bytes, size, SQLITE_TRANSIENT, SQLITE_UTF8);
   } else {
     sqlite3_result_blob64(context, bytes, size, SQLITE_TRANSIENT);
   }
+  if (is_json) sqlite3_result_subtype(context, JSON_SUBTYPE);
 }
 
 void lastseen_set_error(sqlite3_context *context, const char *message, int size) {
@@ -214,6 +231,7 @@ int sqlite3_extension_init(sqlite3 *db, char **error, const sqlite3_api_routines
     *error = sqlite3_mprintf("lastseen needs SQLite 3.31 or later, and this is %s", sqlite3_libversion());
     return SQLITE_ERROR;
   }
+  lastseen_prepare_thread();
   int code = lastseenBind(db);
   if (code != SQLITE_OK) {
     *error = sqlite3_mprintf("registering the lastseen functions: %s", sqlite3_errstr(code));

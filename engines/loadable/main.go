@@ -39,7 +39,8 @@ func lastseenBind(db *C.sqlite3) C.int {
 	conn := new(connection)
 	for _, function := range sqlfuncs.All() {
 		name := C.CString(function.Name())
-		code := C.lastseen_create(db, name, cBool(function.IsAggregate()), C.uintptr_t(cgo.NewHandle(&binding{function, conn})))
+		code := C.lastseen_create(db, name, cBool(function.IsAggregate()), cBool(function.Returns() == sqlfuncs.TypeJSON),
+			C.uintptr_t(cgo.NewHandle(&binding{function, conn})))
 		C.free(unsafe.Pointer(name))
 		// Busy means that the function is there already and a statement is running,
 		// as in a second SELECT load_extension(...).

@@ -5,18 +5,13 @@ import (
 	"os"
 	"os/exec"
 	"regexp"
-	"runtime"
 	"testing"
 	"time"
-
-	"github.com/lastseen-sql/lastseen/internal/testkit/testenv"
 )
 
 // Each check is a function in the script, and has a process to itself.
 func TestInPython(t *testing.T) {
-	if runtime.GOOS != "linux" {
-		testenv.Missing(t, "Linux, to read a process's memory use")
-	}
+	needLinux(t)
 	const script = "testdata/host.py"
 	program, name := python(t), library(t)
 	source, err := os.ReadFile(script)

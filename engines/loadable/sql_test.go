@@ -169,6 +169,15 @@ func TestFramesKeepTheOrderOfStepsAndInverses(t *testing.T) {
 	}
 }
 
+func TestReportsNestAsJSON(t *testing.T) {
+	const query = `SELECT json_object('curve', distinct_curve(s, 1), 'top', distinct_top(NULL, 1), 'day', distinct_bucket('2026-03-01', 'day'))
+		FROM (SELECT distinct_window(1, 7) AS s);`
+	got := startShell(t).must(t, query)
+	if got != `'{"curve":[{"since":7,"count":1}],"top":[],"day":"2026-03-01"}'` {
+		t.Errorf("got %s", got)
+	}
+}
+
 func TestLoadingAgain(t *testing.T) {
 	s, name := startShell(t), library(t)
 	const count = `SELECT distinct_count(distinct_window(value, value)) FROM generate_series(1, 200);`

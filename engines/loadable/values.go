@@ -46,7 +46,8 @@ func setResult(context *C.sqlite3_context, result sqlfuncs.Value) {
 	case sqlfuncs.TypeInt:
 		C.lastseen_set_integer(context, C.int64_t(result.Int()))
 	default:
-		C.lastseen_set_bytes(context, unsafe.Pointer(unsafe.SliceData(data)), C.uint64_t(len(data)), cBool(kind != sqlfuncs.TypeBlob))
+		C.lastseen_set_bytes(context, unsafe.Pointer(unsafe.SliceData(data)), C.uint64_t(len(data)),
+			cBool(kind != sqlfuncs.TypeBlob), cBool(kind == sqlfuncs.TypeJSON))
 	}
 }
 

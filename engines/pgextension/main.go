@@ -93,6 +93,8 @@ func functionOf(request *C.lastseen_request) (*sqlfuncs.Function, error) {
 
 var scalarRow row
 
+const smallArguments = 256 // bytes
+
 func call(request *C.lastseen_request, function *sqlfuncs.Function) (sqlfuncs.Value, error) {
 	defer scalarRow.finish()
 	if err := scalarRow.start(request, function); err != nil {
@@ -103,7 +105,8 @@ func call(request *C.lastseen_request, function *sqlfuncs.Function) (sqlfuncs.Va
 		return sqlfuncs.Value{}, err
 	}
 	result, err := function.Call(&cache, args)
-	if err != nil {
+	// Only a sketch can make the cache grow by much, and the check would double a small call.
+	if err != nil || request.byte_count < smallArguments {
 		return result, err
 	}
 	return result, memory.check(function)
