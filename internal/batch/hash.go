@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lastseen-sql/lastseen/internal/algo/vector"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
@@ -27,6 +28,21 @@ func (c *Column) Hash(row int) sketch.Hash {
 	return sketch.HashText(c.AppendText(text[:0], row))
 }
 
+// AddTo adds a row to a tuple, as the item that Hash takes it for.
+func (c *Column) AddTo(tuple *sketch.Tuple, row int) {
+	switch c.Kind {
+	case Text, Untyped:
+		tuple.AddText(c.Bytes(row))
+	case Blob:
+		tuple.AddBytes(c.Bytes(row))
+	case Int:
+		tuple.AddInt(c.Int(row))
+	default:
+		var text [40]byte
+		tuple.AddText(c.AppendText(text[:0], row))
+	}
+}
+
 // A Hasher hashes a column at a time, and each entry of a dictionary once. Use
 // one for each column. The zero value is ready.
 type Hasher struct {
@@ -46,9 +62,7 @@ func (h *Hasher) Hash(hashes []sketch.Hash, c *Column) []sketch.Hash {
 			added[row] = entries[code]
 		}
 	case c.Kind == Int:
-		for row, n := range c.Ints {
-			added[row] = sketch.HashInt(n)
-		}
+		vector.HashInts(added, c.Ints)
 	case c.Kind == Text || c.Kind == Untyped:
 		for row, span := range c.Spans {
 			added[row] = sketch.HashText(c.Data[span.Start:span.End])

@@ -32,6 +32,24 @@ func (c *Column) AppendText(text []byte, row int) []byte {
 	return append(text, c.Bytes(row)...)
 }
 
+// ParseBool reads true and false, t and f, or yes and no, in any letter case.
+func ParseBool(text []byte) (value, ok bool) {
+	var lower [len("false")]byte
+	if len(text) > len(lower) {
+		return false, false
+	}
+	for i, c := range text {
+		lower[i] = c | 0x20
+	}
+	switch string(lower[:len(text)]) {
+	case "true", "t", "yes":
+		return true, true
+	case "false", "f", "no":
+		return false, true
+	}
+	return false, false
+}
+
 func appendISO(text []byte, micros int64) []byte {
 	space := len(text) + len(time.DateOnly)
 	text = clock.AppendSQL(text, micros)

@@ -3,8 +3,6 @@ package reader
 import (
 	"strings"
 	"testing"
-
-	"github.com/lastseen-sql/lastseen/internal/reader/weblog"
 )
 
 const logStamp = " [17/May/2015:10:05:03 +0000] "
@@ -19,7 +17,7 @@ var logExamples = []struct{ line, want string }{
 }
 
 func TestAccessLogs(t *testing.T) {
-	query := Query{Item: "IP", Time: "time", By: weblog.Columns[2:]}
+	query := Selection{Items: []string{"IP"}, Times: []string{"time"}, By: []string{"method", "path", "status", "referer", "agent"}}
 	for _, example := range logExamples {
 		want := strings.Replace(example.want, " ", " 2015-05-17 10:05:03 ", 1) + ";"
 		if got, _, err := eventsOf(t, example.line+"\r\n\n", "", query); err != nil || got != want {
@@ -34,7 +32,7 @@ func TestAccessLogs(t *testing.T) {
 	}
 
 	got, _, err := tableOf(t, logExamples[5].line, "")
-	want := "[{ip TEXT} {time TEXT} {method TEXT} {path TEXT} {status INTEGER} {referer TEXT} {agent TEXT}] [[192.0.2.1 2015-05-17 10:05:03 <nil> <nil> 408 <nil> <nil>]]"
+	want := "[{ip Text} {time Time} {method Text} {path Text} {status Int} {referer Text} {agent Text}] [[192.0.2.1 2015-05-17 10:05:03 <nil> <nil> 408 <nil> <nil>]]"
 	if err != nil || got != want {
 		t.Errorf("as a table: %s, %v", got, err)
 	}

@@ -52,13 +52,13 @@ var dateExamples = []struct{ text, want string }{
 	{"2021-03-20 00:22 CST", ""}, {"20/03/2021 00:22 +1:3", ""}, {"yesterday", ""}, {"NaN", ""}, {"1e400", ""}, {"10.0.0.1", ""},
 }
 
-func timeColumn(values ...string) string {
+func withTimes(values ...string) string {
 	return "who,at\nx,\"" + strings.Join(values, "\"\nx,\"") + "\"\n"
 }
 
 func TestDateStyles(t *testing.T) {
 	for _, example := range dateExamples {
-		got, _, err := eventsOf(t, timeColumn(example.text), "", whoAt)
+		got, _, err := eventsOf(t, withTimes(example.text), "", whoAt)
 		if example.want == "" {
 			wantError(t, err, "standard input, line 2", example.text)
 		} else if err != nil || got != "x "+example.want+";" {
@@ -80,7 +80,7 @@ func TestZoneOfTimesThatHaveNone(t *testing.T) {
 		{"Pacific/Auckland", "2021-04-04 03:00", "2021-04-03 15:00:00"},
 		{"+05:30", "20210320", "2021-03-19 18:30:00"},
 	} {
-		if got, _, err := eventsOf(t, timeColumn(c.text), "--tz "+c.zone, whoAt); err != nil || got != "x "+c.want+";" {
+		if got, _, err := eventsOf(t, withTimes(c.text), "--tz "+c.zone, whoAt); err != nil || got != "x "+c.want+";" {
 			t.Errorf("%q in %s read as %q, %v; want %s", c.text, c.zone, got, err, c.want)
 		}
 	}
@@ -94,15 +94,15 @@ func TestDayOrMonthFirstIsDecidedForTheColumn(t *testing.T) {
 		{"--dates mdy --skip-bad", "01/02/2021 13/02/2021", "01-02"},
 	} {
 		want := "x 2021-" + strings.ReplaceAll(c.want, " ", " 00:00:00;x 2021-") + " 00:00:00;"
-		if got, _, err := eventsOf(t, timeColumn(strings.Fields(c.values)...), c.flags, whoAt); err != nil || got != want {
+		if got, _, err := eventsOf(t, withTimes(strings.Fields(c.values)...), c.flags, whoAt); err != nil || got != want {
 			t.Errorf("%s %s: %q, %v", c.values, c.flags, got, err)
 		}
 	}
-	_, _, err := eventsOf(t, timeColumn("05/05/2021", "01/02/2021"), "--skip-bad", whoAt)
+	_, _, err := eventsOf(t, withTimes("05/05/2021", "01/02/2021"), "--skip-bad", whoAt)
 	wantError(t, err, "line 3", "01/02/2021", "--dates dmy|mdy")
-	_, _, err = eventsOf(t, timeColumn("13/02/2021", "02/14/2021"), "--skip-bad", whoAt)
+	_, _, err = eventsOf(t, withTimes("13/02/2021", "02/14/2021"), "--skip-bad", whoAt)
 	wantError(t, err, "line 3", "line 2", "--dates dmy|mdy")
-	_, _, err = eventsOf(t, timeColumn("13/02/2021"), "--dates mdy", whoAt)
+	_, _, err = eventsOf(t, withTimes("13/02/2021"), "--dates mdy", whoAt)
 	wantError(t, err, "line 2", "--dates mdy")
 }
 
@@ -115,23 +115,23 @@ func TestALaterFileSettlesManyDoubtfulDates(t *testing.T) {
 		fmt.Fprintf(&want, "visitor-%d 2021-01-02 00:00:00 p%d;", i, i%3)
 	}
 	paths := []string{writeFile(t, "a.csv", input.String()), writeFile(t, "b.csv", "page,at,who\np,01/13/2021,z\n")}
-	got, _, err := collect(paths, new(Options), Query{Item: "who", Time: "at", By: []string{"page"}})
+	got, _, err := collect(paths, new(Options), selection("who", "at", "page"))
 	if err != nil || got != want.String()+"z 2021-01-13 00:00:00 p;" {
 		t.Errorf("got %.100q..., %v", got, err)
 	}
 }
 
 func TestEightDigitsFollowTheirColumn(t *testing.T) {
-	got, report, err := eventsOf(t, timeColumn("1", "20210320"), "", whoAt)
+	got, report, err := eventsOf(t, withTimes("1", "20210320"), "", whoAt)
 	if want := "x 1970-01-01 00:00:01;x 1970-08-22 21:58:40;"; err != nil || got != want || !report.Counters {
 		t.Errorf("among counters: %q, %v", got, err)
 	}
-	got, _, err = eventsOf(t, timeColumn("20210320"), "", Query{Item: "who", Time: "at", Unit: sketch.UnitSeconds})
+	got, _, err = eventsOf(t, withTimes("20210320"), "", Selection{Items: []string{"who"}, Times: []string{"at"}, Unit: sketch.UnitSeconds})
 	if err != nil || got != "x 1970-08-22 21:58:40;" {
 		t.Errorf("with a unit: %q, %v", got, err)
 	}
-	_, _, err = eventsOf(t, timeColumn("20210320", "20211340"), "", whoAt)
+	_, _, err = eventsOf(t, withTimes("20210320", "20211340"), "", whoAt)
 	wantError(t, err, "line 3", "20211340")
-	_, _, err = eventsOf(t, timeColumn("2021-03-20", "0"), "", whoAt)
+	_, _, err = eventsOf(t, withTimes("2021-03-20", "0"), "", whoAt)
 	wantError(t, err, "line 3", `"0"`)
 }

@@ -2,19 +2,24 @@ package reader
 
 import (
 	"context"
+	"encoding/binary"
 	"errors"
-	"fmt"
-	"runtime"
+	"slices"
 
+	"github.com/lastseen-sql/lastseen/internal/batch"
 	"github.com/lastseen-sql/lastseen/internal/reader/dates"
 	"github.com/lastseen-sql/lastseen/internal/reader/format"
+	"github.com/lastseen-sql/lastseen/internal/reader/lines"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
-// Query names the columns that make an event.
-type Query struct {
-	Item, Time string
-	By         []string
+// Selection names the columns that make an event.
+type Selection struct {
+	// Items are the parts of a tuple, if there are several.
+	Items []string
+	// Times is one column, or a date and a time of day in either order.
+	Times []string
+	By    []string
 	// Unit says what a numeric time means.
 	Unit sketch.Unit
 	// Live delivers each row of a pipe as soon as its line is complete. Dates
@@ -23,171 +28,174 @@ type Query struct {
 	Live bool
 }
 
-// Event is a row that has an item and a time. It and its slices are valid only
-// during the call that receives it.
-type Event struct {
-	Item []byte
-	Hash sketch.Hash // of Item, by the rules of the SQL functions
-	Time int64       // microseconds since 1970, UTC
-	// Counter is set if the time was a number too small to be a date.
-	Counter bool
-	// Group holds the By columns' values as one key; see [GroupValues].
-	Group []byte
+// An EventBatch is rows that have an item and a time. It and its slices are
+// valid only during the call that receives it.
+type EventBatch struct {
+	Path   string        // of the file that they are from
+	Hashes []sketch.Hash // of the items, by the rules of the SQL functions
+	Times  []int64       // microseconds since 1970, UTC; a plain date is its midnight in --tz
+	// Counters is set if some of the times were numbers too small to be dates.
+	Counters bool
+	// Dates is set if all of the times were plain dates.
+	Dates bool
+	// Items and By are as their source typed them, which can differ between
+	// batches. Two values are the same if their text is, and empty text is NULL.
+	Items, By []batch.Column
 }
 
-// GroupValues splits an Event's Group. An empty value is NULL.
-func GroupValues(group string) []string {
-	if group == "" {
-		return nil
+// AppendKey appends a row's By values as one key, which [GroupValues] splits.
+func (b *EventBatch) AppendKey(key []byte, row int) []byte { return appendTexts(key, b.By, row) }
+
+// appendTexts appends each value's length and then its text.
+func appendTexts(into []byte, columns []batch.Column, row int) []byte {
+	for i := range columns {
+		start := len(into)
+		into = columns[i].AppendText(append(into, 0), row)
+		if length := len(into) - start - 1; length < 0x80 {
+			into[start] = byte(length)
+		} else {
+			into = slices.Replace(into, start, start+1, binary.AppendUvarint(make([]byte, 0, 8), uint64(length))...)
+		}
 	}
-	fields, _ := format.CutFields([]byte(group), nil)
-	values := make([]string, len(fields))
-	for i, f := range fields {
-		values[i] = string(f.Text)
+	return into
+}
+
+func cutText(texts []byte) (text, rest []byte) {
+	length, n := binary.Uvarint(texts)
+	return texts[n:][:length], texts[n:][length:]
+}
+
+// GroupValues splits a key of [EventBatch.AppendKey]. An empty value is NULL.
+func GroupValues(key string) (values []string) {
+	for rest := []byte(key); len(rest) > 0; {
+		var text []byte
+		text, rest = cutText(rest)
+		values = append(values, string(text))
 	}
 	return values
 }
 
-// maxDecoders is about as many as one reading goroutine can feed.
-const maxDecoders = 6
-
-// Events calls use for each row of the files, in order, on the caller's
-// goroutine, while others read and decode ahead. It returns at once when ctx
-// ends, even if a pipe is silent. The report is valid after an error too.
-func Events(ctx context.Context, paths []string, options *Options, query Query, use func(*Event) error) (*Report, error) {
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	out := &delivery{options: options, query: query, use: use, order: dates.Order{Order: options.dates}}
-	defer out.held.close()
-
-	decoders := min(runtime.GOMAXPROCS(0), maxDecoders)
-	inFlight := 2*decoders + 2
-	free, toDecode, inOrder := make(chan *batch, inFlight), make(chan *batch, inFlight), make(chan *batch, inFlight)
-	for range inFlight {
-		free <- &batch{decoded: make(chan struct{}, 1)}
-	}
-	for range decoders {
-		go func() {
-			for b := range toDecode {
-				b.fill(options, &query)
-				b.decoded <- struct{}{}
-			}
-		}()
-	}
-	var readErr error
-	go func() {
-		defer close(inOrder)
-		defer close(toDecode)
-		var b *batch
-		take := func() *format.Block {
-			select {
-			case b = <-free:
-				return &b.Block
-			case <-ctx.Done():
-				return nil
-			}
-		}
-		wanted := append([]string{query.Item, query.Time}, query.By...)
-		readErr = eachBlock(paths, options, wanted, query.Live, take, func(*format.Block) error {
-			toDecode <- b
-			inOrder <- b
-			return nil
-		})
-	}()
-
-	for ctx.Err() == nil {
-		select {
-		case <-ctx.Done():
-		case b, more := <-inOrder:
-			if !more {
-				return &out.report, out.finish(errors.Join(readErr, ctx.Err()))
-			}
-			<-b.decoded
-			if err := out.deliver(b); err != nil {
-				return &out.report, err
-			}
-			free <- b
-		}
-	}
-	return &out.report, ctx.Err()
+// ReadEvents reads the files on so many goroutines, each of which calls use with
+// its number from 0, and with batches in any order. It returns at once when ctx
+// ends, even if a pipe is silent, and no call outlasts it. The report is valid
+// after an error too.
+func ReadEvents(ctx context.Context, paths []string, options *Options, selection Selection, workers int, use func(worker int, b *EventBatch) error) (*Report, error) {
+	r := &eventReader{options: options, selection: selection, use: use}
+	return &r.report, r.read(ctx, paths, max(workers, 1))
 }
 
-// A batch is a block and its decoded rows.
-type batch struct {
-	format.Block
-	rows           []row
-	firstFault     error // only the first of a run is ever shown
-	noItem, noTime int64
-	decoded        chan struct{}
+// ReadEventsInOrder is ReadEvents with one call at a time, in the input's order.
+func ReadEventsInOrder(ctx context.Context, paths []string, options *Options, selection Selection, use func(*EventBatch) error) (*Report, error) {
+	r := &eventReader{options: options, selection: selection, inOrder: true, use: func(_ int, b *EventBatch) error { return use(b) }}
+	return &r.report, r.read(ctx, paths, Workers())
 }
 
-// A row is an event whose time may still depend on its column.
-type row struct {
-	Event
-	other    int64 // as in stamp
-	timeText []byte
-	line     int64
-	form     dates.Form
-	bad      bool
+type eventReader struct {
+	options   *Options
+	selection Selection
+	inOrder   bool
+	use       func(worker int, b *EventBatch) error
+
+	wanted     []string // the items, the times, then the groups
+	partitions []string
+	workers    []*eventWorker
+
+	// The rest is changed only by commits, or by a worker in its turn.
+	report Report
+	column timeColumn
+	held   heldRows
+	// hadKeys is set once a file has had all the wanted columns.
+	hadKeys    bool
+	missingKey error
 }
 
-func (b *batch) fill(options *Options, query *Query) {
-	b.rows, b.firstFault, b.noItem, b.noTime = b.rows[:0], nil, 0, 0
-	s := b.Source
-	group := make([]format.Field, len(query.By))
-	reject := func(line int64, cause error) {
-		b.rows = append(b.rows, row{line: line, bad: true})
-		if b.firstFault == nil {
-			b.firstFault = cause
+func (r *eventReader) read(ctx context.Context, paths []string, workers int) error {
+	s := &r.selection
+	if len(s.Items) == 0 || len(s.Times) == 0 || len(s.Times) > 2 {
+		return errors.New("name at least one --item column, and one --time column, or two for a date and a time of day")
+	}
+	if err := r.options.check(s.Unit); err != nil {
+		return err
+	}
+	r.wanted, r.partitions = slices.Concat(s.Items, s.Times, s.By), partitionNames(paths)
+	r.column.order = dates.Order{Named: r.options.dateOrder}
+	for worker := range workers {
+		r.workers = append(r.workers, newEventWorker(r, worker))
+	}
+	defer r.held.close()
+	err := runPipeline(ctx, workers, len(paths), func(file int) (*fileJob, error) { return r.open(paths[file]) }, nil)
+	switch {
+	case err != nil:
+		return err
+	case r.column.order.InDoubt():
+		return r.column.order.Doubt(s.Times[0])
+	case !r.hadKeys:
+		return r.missingKey
+	}
+	return nil
+}
+
+// An eventFile is an input with the wanted columns selected.
+type eventFile struct {
+	*input
+	projection *projection
+	// unfound are the selected keys that no row has had, in a format.Keyed. A
+	// key that has been found is blank.
+	unfound []string
+}
+
+func (r *eventReader) open(path string) (*fileJob, error) {
+	from, err := r.options.openStream(path)
+	if err != nil {
+		return nil, err
+	}
+	inHeader := slices.DeleteFunc(slices.Clone(r.wanted), func(name string) bool { return format.MatchColumn(r.partitions, name) != nil })
+	in, err := r.options.open(path, from, inHeader, r.selection.Live)
+	if err != nil {
+		return nil, err
+	}
+	projection, selected, err := in.selectNames(r.wanted, r.partitions)
+	if err != nil {
+		return nil, in.fail(err)
+	}
+	file := &eventFile{input: in, projection: projection}
+	if _, isKeyed := in.parts.(format.Keyed); isKeyed {
+		file.unfound = selected
+	}
+	return &fileJob{
+		input: in,
+		begin: func() error { r.report.hear(in.place, in.remarks()); return nil },
+		work:  func(worker int, t *task) (commit, error) { return r.workers[worker].work(file, t) },
+		end:   func() error { return r.checkKeys(file) },
+	}, nil
+}
+
+// settle takes in what a part gave.
+func (r *eventReader) settle(file *eventFile, tally *Report, found []bool) error {
+	r.report.add(tally)
+	for position, isFound := range found {
+		if isFound {
+			file.unfound[position] = ""
 		}
 	}
-	b.Decode(func(line int64, fields []format.Field, bad error) {
-		if bad != nil {
-			reject(line, bad)
-			return
-		}
-		if s.CommaDecimals {
-			for i := range fields {
-				fields[i].Text = withDecimalPoint(s, fields[i].Text, &b.Arena)
-			}
-		}
-		item, timeText := fields[s.Picks[0]], trimBlank(fields[s.Picks[1]].Text)
-		if len(item.Text) == 0 {
-			b.noItem++
-			return
-		}
-		if len(timeText) == 0 {
-			b.noTime++
-			return
-		}
-		st, err := dates.ParseTime(timeText, options.zone, query.Unit)
-		if err != nil {
-			reject(line, badValue(query.Time, timeText, err))
-			return
-		}
-		var key []byte
-		if len(group) > 0 {
-			for i := range group {
-				group[i].Text = fields[s.Picks[2+i]].Text
-			}
-			start := len(b.Arena.Bytes)
-			b.Arena.Bytes = format.AppendFields(b.Arena.Bytes, group)
-			key = b.Arena.Since(start)
-			if len(key) > format.MaxKeyBytes {
-				reject(line, fmt.Errorf("the group %s is over the limit of %d KiB", format.Show(group[0].Text), format.MaxKeyBytes>>10))
-				return
-			}
-		}
-		b.rows = append(b.rows, row{
-			Event: Event{Item: item.Text, Hash: hashOf(item), Time: st.Micros, Group: key},
-			other: st.Other, timeText: timeText, line: line, form: st.Form,
-		})
-	})
+	// A pipe has no end at which to report a misspelt key.
+	if file.live && r.report.Rows == 0 && r.report.NoItem+r.report.NoTime >= lines.SampleRows {
+		return r.checkKeys(file)
+	}
+	return nil
 }
 
-func hashOf(f format.Field) sketch.Hash {
-	if f.Kind == format.Blob {
-		return sketch.HashBytes(f.Text)
+// checkKeys lets one of several files lack a key, once another has had it.
+func (r *eventReader) checkKeys(file *eventFile) error {
+	missing := slices.IndexFunc(file.unfound, func(name string) bool { return name != "" })
+	switch {
+	case missing < 0:
+		r.hadKeys = true
+	case len(file.parts.Columns()) > 0 && r.missingKey == nil:
+		r.missingKey = file.named(file.noSuchColumn(file.unfound[missing]))
 	}
-	return sketch.HashText(f.Text)
+	if file.live && !r.hadKeys {
+		return r.missingKey
+	}
+	return nil
 }

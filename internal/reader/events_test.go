@@ -19,6 +19,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/lastseen-sql/lastseen/internal/reader/format"
+	"github.com/lastseen-sql/lastseen/internal/reader/lines"
 )
 
 const clean = "who,at,n\nZoë,2021-03-20 00:22,1\nbo €,2021-03-21 01:00,2\n007,2021-03-22 02:00,3\n"
@@ -37,7 +38,7 @@ func savedForms() map[string]string {
 	replace := func(pairs ...string) string { return strings.NewReplacer(pairs...).Replace(clean) }
 	return map[string]string{
 		"clean":                 clean,
-		"byte-order mark":       byteOrderMark + clean,
+		"byte-order mark":       format.ByteOrderMark + clean,
 		"UTF-16 LE with tabs":   encode(replace(",", "\t", "\n", "\r\n"), unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)),
 		"UTF-16 BE":             encode(clean, unicode.UTF16(unicode.BigEndian, unicode.UseBOM)),
 		"UTF-16 with no mark":   encode(clean, unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)),
@@ -48,7 +49,7 @@ func savedForms() map[string]string {
 		"mixed line ends":       replace("1\n", "1\r", "2\n", "2\r\n", "3\n", "3"),
 		"semicolons":            replace(",", ";"),
 		"bars":                  replace(",", "|"),
-		"sep line":              byteOrderMark + "sep=;\r\n" + replace(",", ";"),
+		"sep line":              format.ByteOrderMark + "sep=;\r\n" + replace(",", ";"),
 		"title":                 "Visits, by day\n\n" + clean,
 		"padded title":          "Visits,,\nExported,2021-04-01,\n,,\n" + clean,
 		"comments":              "# one\n# two; three\n" + clean,
@@ -58,6 +59,10 @@ func savedForms() map[string]string {
 		"trailing delimiter":    replace("\n", ",\n"),
 		"gzip":                  compress(clean[:20], gzip.NewWriter) + compress(clean[20:], gzip.NewWriter),
 		"zstd":                  compress(clean, zstdWriter),
+		"joined by cat":         replace("1\n", "1\nwho,at,n\n", "2\n", "2\n"+format.ByteOrderMark+`"Who","At","N"`+"\r\n"),
+		"JSON array": `[{"who":"Zoë","at":"2021-03-20 00:22","n":1},{"who":"bo €","at":"2021-03-21 01:00","n":2}]` + "\n" +
+			"[\r\n {\r\n  \"who\": \"007\", \"at\": \"2021-03-22 02:00\",\r\n  \"n\": 3\r\n }\r\n]",
+		"JSON objects over lines": strings.NewReplacer(" ", "\n", "_", " ").Replace(`{ "who":"Zoë", "at":"2021-03-20_00:22","n":1 } { "who":"bo_€","at":"2021-03-21_01:00","n":2 }{"who":"007","at":"2021-03-22_02:00","n":3}`),
 		"JSON Lines": `{"who":"Zo\u00eb","at":"2021-03-20 00:22","n":1}` + "\r\n\n" + `{"n":2.0,"at":"2021-03-21 01:00","who":"bo €"}` + "\n" +
 			`{"who": "007", "at": "2021-03-22 02:00", "n": 3e0}`,
 	}
@@ -65,11 +70,11 @@ func savedForms() map[string]string {
 
 func TestEveryWayOfSavingReadsAlike(t *testing.T) {
 	const wantEvents = "Zoë 2021-03-20 00:22:00 1;bo € 2021-03-21 01:00:00 2;007 2021-03-22 02:00:00 3;"
-	const wantTable = "[{who TEXT} {at TEXT} {n INTEGER}] [[Zoë 2021-03-20 00:22 1] [bo € 2021-03-21 01:00 2] [007 2021-03-22 02:00 3]]"
+	const wantTable = "[{who Text} {at Time} {n Int}] [[Zoë 2021-03-20 00:22 1] [bo € 2021-03-21 01:00 2] [007 2021-03-22 02:00 3]]"
 	for name, input := range savedForms() {
 		for _, live := range []bool{false, true} {
 			options := &Options{Stdin: iotest.OneByteReader(strings.NewReader(input))}
-			got, _, err := collect(stdinPath, options, Query{Item: " WHO", Time: "at", By: []string{"n"}, Live: live})
+			got, _, err := collect(stdinPaths, options, Selection{Items: []string{" WHO"}, Times: []string{"at"}, By: []string{"n"}, Live: live})
 			if err != nil || got != wantEvents {
 				t.Errorf("%s (live %v): %q, %v", name, live, got, err)
 			}
@@ -83,18 +88,18 @@ func TestEveryWayOfSavingReadsAlike(t *testing.T) {
 func TestEventDetails(t *testing.T) {
 	for _, c := range []struct {
 		name, input, flags string
-		query              Query
+		query              Selection
 		want               string
 	}{
 		{"decimal commas", "who;at\n1,5;1616199720,5\n", "", whoAt, "1.5 2021-03-20 00:22:00.5;"},
 		{"maybe thousands", "who\tat\n1,000\t2021-03-20\n", "", whoAt, "1,000 2021-03-20 00:00:00;"},
 		{"unquoted TSV", "who\tat\n\"Al\" Y\t2021-03-20\n", "", whoAt, `"Al" Y 2021-03-20 00:00:00;`},
-		{"one column twice", "who,at\nx,2021-03-20\n", "", Query{Item: "who", Time: "at", By: []string{"Who", "at"}}, "x 2021-03-20 00:00:00 x 2021-03-20;"},
+		{"one column twice", "who,at\nx,2021-03-20\n", "", selection("who", "at", "Who", "at"), "x 2021-03-20 00:00:00 x 2021-03-20;"},
 		{"exact name first", "Who,who,at\nx,y,2021-03-20\n", "", whoAt, "y 2021-03-20 00:00:00;"},
-		{"names as words", "User Id,at\nx,2021-03-20\n", "", Query{Item: "user_id", Time: "at"}, "x 2021-03-20 00:00:00;"},
+		{"names as words", "User Id,at\nx,2021-03-20\n", "", selection("user_id", "at"), "x 2021-03-20 00:00:00;"},
 		{"named delimiter", "who:at\nx,y:2021-03-20\n", "--delimiter=:", whoAt, "x,y 2021-03-20 00:00:00;"},
 		{"named encoding", encode("who,at\nЖ,2021-03-20\n", charmap.Windows1251), "--encoding windows-1251", whoAt, "Ж 2021-03-20 00:00:00;"},
-		{"nested JSON", `{"user":{"ID":12345678901234567890},"at":1616199720,"x":NaN}`, "", Query{Item: "user.id", Time: "at"}, "12345678901234567890 2021-03-20 00:22:00;"},
+		{"nested JSON", `{"user":{"ID":12345678901234567890},"at":1616199720,"x":NaN}`, "", selection("user.id", "at"), "12345678901234567890 2021-03-20 00:22:00;"},
 		{"late JSON key", strings.Repeat(`{"at":1}`+"\n", 200) + `{"who":"x","at":1616199720}`, "", whoAt, "x 2021-03-20 00:22:00;"},
 	} {
 		if got, _, err := eventsOf(t, c.input, c.flags, c.query); err != nil || got != c.want {
@@ -116,10 +121,12 @@ func TestBadInputNamesItsCause(t *testing.T) {
 		"who,at\n\"open,2\ny,3\n\"z\",4\n":    {"line 2", "quote"},
 		`{"whom":1,"at":2,"a":{"b":3}}`:       {`no column is named "who"`, `"whom", "at", "a.b"`},
 		`{"who":1,"at":2}` + "\n" + `{"who":`: {"line 2", "not a JSON object"},
-		"[\n  {\"who\": 1}\n]":                {"JSON Lines", "jq"},
+		"[\n  {\"who\": 1}\n":                 {"line 3", "cut short"},
+		"[{\"who\": 1},\n{\"who\":":           {"line 2", "cut short"},
+		"[{\"who\": 1},\n{\"who\" 2}]":        {"line 2", "not a JSON object"},
 		"PK\x03\x04....":                      {"Excel"},
 		"\x7fELF\x02\x01\x00\x00":             {"not a text"},
-		"PAR1\x15 and no more":                {"Parquet", "damaged"},
+		"PAR1\x15 and then no more":           {"Parquet", "damaged"},
 		zipped[:len(zipped)-9]:                {"gzip", "cut short"},
 		compress(clean, zstdWriter)[:30]:      {"zstd", "cut short"},
 	} {
@@ -149,8 +156,8 @@ func TestBlocksKeepOrderAndLineNumbers(t *testing.T) {
 		fmt.Fprintf(&input, "\"%d\r\n\",2021-03-20\r\n", i)
 		fmt.Fprintf(&want, "%d\r\n 2021-03-20 00:00:00;", i)
 	}
-	got, _, err := eventsOf(t, strings.Repeat("\n", format.BlockSize-20_001)+input.String()+"x,never\r\n", "", whoAt)
-	wantError(t, err, fmt.Sprintf("line %d:", format.BlockSize-20_001+6002))
+	got, _, err := eventsOf(t, strings.Repeat("\n", lines.BlockSize-20_001)+input.String()+"x,never\r\n", "", whoAt)
+	wantError(t, err, fmt.Sprintf("line %d:", lines.BlockSize-20_001+6002))
 	if got != want.String() {
 		t.Error("the rows before the bad one are not all there, in order")
 	}
@@ -174,6 +181,7 @@ func TestLivePipe(t *testing.T) {
 		{"who,at\na,1\n", "b,2\nc,"},
 		{"Title\nat;who\r\n1;a\r", "\n2;b\r"},
 		{`{"who":"a","at":1}` + "\n", `{"who":"b","at":2}` + "\n"},
+		{`[{"who":"a","at":1}`, `,{"who":"b","at":2},{"who"`},
 	} {
 		synctest.Test(t, func(t *testing.T) {
 			in, pipe := io.Pipe()
@@ -181,8 +189,8 @@ func TestLivePipe(t *testing.T) {
 			ctx, cancel := context.WithCancel(t.Context())
 			seen, ended := make(chan string, 9), make(chan error)
 			go func() {
-				_, err := Events(ctx, stdinPath, &Options{Stdin: in}, Query{Item: "who", Time: "at", Live: true}, func(e *Event) error {
-					seen <- string(e.Item)
+				_, err := ReadEventsInOrder(ctx, stdinPaths, &Options{Stdin: in}, live(whoAt), func(b *EventBatch) error {
+					seen <- string(b.Items[0].Bytes(0))
 					return nil
 				})
 				ended <- err
@@ -206,12 +214,12 @@ func TestLivePipeFailsWithoutWaitingForItsEnd(t *testing.T) {
 	for input, want := range map[string]string{
 		"whom,at\na,1\n":         "no column",
 		"who,at\na,01/02/2021\n": "--dates",
-		strings.Repeat(`{"whom":1,"at":1}`+"\n", format.SampleRows): "no column",
+		strings.Repeat(`{"whom":1,"at":1}`+"\n", lines.SampleRows): "no column",
 	} {
 		synctest.Test(t, func(t *testing.T) {
 			in, pipe := io.Pipe()
 			defer pipe.Close()
-			_, _, err := collect(stdinPath, &Options{Stdin: io.MultiReader(strings.NewReader(input), in)}, Query{Item: "who", Time: "at", Live: true})
+			_, _, err := collect(stdinPaths, &Options{Stdin: io.MultiReader(strings.NewReader(input), in)}, live(whoAt))
 			wantError(t, err, want)
 		})
 	}
@@ -238,11 +246,11 @@ func TestLimits(t *testing.T) {
 		{`{"who":"`, "x", "limit of 8 MiB"},
 		{strings.Repeat("c,", format.MaxColumns) + "\n", "\n", "limit of 16384"},
 		{`{"at":1,"who":` + strings.Repeat("[", 1<<20) + "\n", "\n", "limit of 1000"},
-		{"who,at\n" + strings.Repeat("x", format.MaxKeyBytes) + ",1\n", "\n", "limit of 64 KiB"},
+		{"who,at\n" + strings.Repeat("x", maxKeyBytes) + ",1\n", "\n", "limit of 64 KiB"},
 		{"\x28\xb5\x2f\xfd\x00\xa8", "\x00", "limit of 256 MiB"},
 	} {
 		options := &Options{Stdin: io.MultiReader(strings.NewReader(c.start), &endless{text: c.repeated})}
-		_, _, err := collect(stdinPath, options, Query{Item: "who", Time: "at", By: []string{"who"}})
+		_, _, err := collect(stdinPaths, options, selection("who", "at", "who"))
 		wantError(t, err, c.want)
 	}
 	long := strings.Repeat("x", format.MaxRowBytes-10)
@@ -258,7 +266,7 @@ func TestMoreRowsAllocateNoMore(t *testing.T) {
 		options := &Options{Stdin: io.MultiReader(strings.NewReader("who,at,page\n"), io.LimitReader(&endless{text: line}, repeats*int64(len(line))))}
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
-		report, err := Events(t.Context(), stdinPath, options, Query{Item: "who", Time: "at", By: []string{"page"}}, func(*Event) error { return nil })
+		report, err := ReadEventsInOrder(t.Context(), stdinPaths, options, selection("who", "at", "page"), func(*EventBatch) error { return nil })
 		runtime.ReadMemStats(&after)
 		if err != nil || report.Rows != 3*repeats {
 			t.Fatal(report.Rows, err)

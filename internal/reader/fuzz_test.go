@@ -9,7 +9,6 @@ import (
 	"github.com/lastseen-sql/lastseen/internal/clock"
 	"github.com/lastseen-sql/lastseen/internal/reader/dates"
 	"github.com/lastseen-sql/lastseen/internal/reader/format"
-	"github.com/lastseen-sql/lastseen/sketch"
 )
 
 // FuzzDate checks that a time that is accepted is in range, and that whatever
@@ -26,18 +25,18 @@ func FuzzDate(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string, seconds int64) {
 		const slack = 2 * 86_400 * clock.Second
 		for _, zone := range []*time.Location{nil, paris} {
-			if st, err := dates.ParseTime(trimBlank([]byte(text)), zone, sketch.UnitBySize); err == nil && (st.Micros < clock.Min-slack || st.Micros > clock.Max+slack) {
+			if st, err := (&dates.Parser{Zone: zone}).Time(format.TrimBlank([]byte(text))); err == nil && (st.Micros < clock.Min-slack || st.Micros > clock.Max+slack) {
 				t.Fatalf("%q is %d", text, st.Micros)
 			}
 		}
 
 		at := time.Unix(int64(uint64(seconds)%(clock.Max/clock.Second)), 0).UTC()
 		for _, layout := range layouts {
-			order := dates.Order{Order: dates.DayFirst}
+			order := dates.Order{Named: dates.DayFirst}
 			if strings.HasPrefix(layout, "1/2/") {
-				order.Order = dates.MonthFirst
+				order.Named = dates.MonthFirst
 			}
-			st, err := dates.ParseTime([]byte(at.Format(layout)), nil, sketch.UnitBySize)
+			st, err := new(dates.Parser).Time([]byte(at.Format(layout)))
 			if err == nil {
 				st.Micros, err = order.Resolve(st)
 			}
@@ -54,7 +53,7 @@ func FuzzTable(f *testing.F) {
 		f.Add([]byte(input), uint8(2))
 	}
 	f.Fuzz(func(t *testing.T, input []byte, size uint8) {
-		table, rows, err := rowsOf(stdinPath, &Options{Stdin: bytes.NewReader(input), skipBad: true, settings: format.Settings{BlockSize: int(size) + 1}})
+		table, rows, err := rowsOf(stdinPaths, &Options{Stdin: bytes.NewReader(input), skipBad: true, blockSize: int(size) + 1})
 		if err == nil && table.Report.Rows != int64(len(rows)) {
 			t.Fatalf("%d rows were delivered, and %d reported", len(rows), table.Report.Rows)
 		}

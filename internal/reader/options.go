@@ -1,6 +1,7 @@
 package reader
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -8,15 +9,18 @@ import (
 	"strconv"
 	"strings"
 	"time"
-	_ "time/tzdata" // Windows and slim containers have no zone files
 
 	"github.com/spf13/pflag"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
 
+	"github.com/lastseen-sql/lastseen/internal/clock"
 	"github.com/lastseen-sql/lastseen/internal/reader/csv"
 	"github.com/lastseen-sql/lastseen/internal/reader/dates"
-	"github.com/lastseen-sql/lastseen/internal/reader/format"
+	"github.com/lastseen-sql/lastseen/internal/reader/numbers"
+	"github.com/lastseen-sql/lastseen/internal/reader/typing"
+	"github.com/lastseen-sql/lastseen/internal/reader/weblog"
+	"github.com/lastseen-sql/lastseen/sketch"
 )
 
 // Options settle what a file leaves open. With the zero value everything is
@@ -26,33 +30,68 @@ type Options struct {
 	Stdin io.Reader
 	// Progress, if set, is told of the bytes read, from any goroutine.
 	Progress func(bytes int64)
+	// Limit, if set, may name the number of bytes at which a file is taken to end.
+	Limit func(path string) (bytes int64, ok bool)
 
-	skipBad  bool
-	dates    string
-	zone     *time.Location
-	format   string
-	encoding encoding.Encoding
-	settings format.Settings
+	skipBad     bool
+	dateOrder   string
+	serialDates bool
+	zone        *time.Location
+	format      string
+	encoding    encoding.Encoding
+	decimal     string
+	csv         csv.Settings
+	logPattern  *weblog.Pattern
+	// blockSize lets tests put the edge of a block anywhere.
+	blockSize int
 }
+
+const (
+	formatCSV     = "csv"
+	formatJSON    = "json"
+	formatJSONL   = "jsonl"
+	formatParquet = "parquet"
+	formatLog     = "log"
+
+	excelDates = "excel"
+
+	decimalComma = "comma"
+	decimalPoint = "point"
+)
 
 // FlagChoices lists the words that each flag of AddFlags takes, for completion.
 var FlagChoices = map[string][]string{
-	"dates":     {dates.DayFirst, dates.MonthFirst},
-	"input":     {format.CSV, format.JSONL, format.Parquet, format.Log},
-	"delimiter": {"comma", "semicolon", "tab", "bar"},
-	"decimal":   {format.DecimalComma, format.DecimalPoint},
+	"dates":      {dates.DayFirst, dates.MonthFirst, excelDates},
+	"input":      {formatCSV, formatJSON, formatJSONL, formatParquet, formatLog},
+	"delimiter":  {"comma", "semicolon", "tab", "bar"}, // in the order of csv.Delimiters
+	"decimal":    {decimalComma, decimalPoint},
+	"log-format": {"combined", "common", "main", "vhost_combined"},
 }
 
 // AddFlags adds the flags that every command that reads files shares.
 func (o *Options) AddFlags(flags *pflag.FlagSet) {
 	flags.BoolVar(&o.skipBad, "skip-bad", false, "go on past rows that cannot be read, and report how many")
-	flags.Func("dates", "the `ORDER` in dates like 01/02/2021: dmy or mdy (default: as the column shows)", choice("dates", &o.dates))
-	flags.Func("tz", "the `ZONE` of times that have none, such as Europe/Paris, +05:30 or Local (default UTC)", o.setZone)
-	flags.Func("input", "the input's `FORMAT`: csv, jsonl, parquet or log (default: detected)", choice("input", &o.format))
-	flags.Func("delimiter", "the `CHARACTER` between fields, or comma, semicolon, tab or bar (default: detected)", o.setDelimiter)
-	flags.Func("encoding", "the input's `ENCODING`, such as shift_jis (default: UTF-8, UTF-16 or Windows-1252)", o.setEncoding)
-	flags.Func("header-line", "the `LINE` that holds the column names (default: detected)", o.setHeaderLine)
-	flags.Func("decimal", "the decimal `MARK` in numbers: comma or point (default: detected)", choice("decimal", &o.settings.Decimal))
+	flags.Func("dates", "the `ORDER` in dates like 01/02/2021, dmy or mdy (default: as the column shows); or excel, for dates like 44275.5", o.setDates())
+	flags.Func("tz", "the `ZONE` of times that have none, such as Europe/Paris, +05:30 or Local (default UTC)", once(o.setZone))
+	flags.Func("input", "the input's `FORMAT`: csv, json, jsonl, parquet or log (default: detected)", once(choice("input", &o.format)))
+	flags.Func("delimiter", "the `CHARACTER` between fields, or comma, semicolon, tab or bar (default: detected)", once(o.setDelimiter))
+	flags.Func("encoding", "the input's `ENCODING`, such as shift_jis (default: UTF-8, UTF-16 or Windows-1252)", once(o.setEncoding))
+	flags.Func("header-line", "the `LINE` that holds the column names (default: detected)", once(o.setHeaderLine))
+	flags.BoolVar(&o.csv.NoHeader, "no-header", false, "the first row is data, and the columns are column1, column2 and so on")
+	flags.Func("decimal", "the decimal `MARK` in numbers: comma or point (default: detected)", once(choice("decimal", &o.decimal)))
+	flags.Func("log-format", "a web log's `FORMAT`, as nginx's log_format or Apache's LogFormat has it (default: detected)", once(o.setLogFormat))
+}
+
+// once refuses a second value, which would replace the first in silence.
+func once(set func(string) error) func(string) error {
+	var first *string
+	return func(value string) error {
+		if first != nil && *first != value {
+			return fmt.Errorf("the flag was already given as %q, and takes one value for all the files", *first)
+		}
+		first = &value
+		return set(value)
+	}
 }
 
 func choice(flag string, into *string) func(string) error {
@@ -65,24 +104,32 @@ func choice(flag string, into *string) func(string) error {
 	}
 }
 
-func (o *Options) setZone(name string) (err error) {
-	if seconds, ok := dates.ParseOffset(name); ok {
-		o.zone = time.FixedZone(name, seconds)
-	} else if o.zone, err = time.LoadLocation(name); err != nil {
-		return errors.New("use a zone such as America/New_York, an offset such as +05:30, UTC or Local")
+// setDates takes excel as well as an order, since a column can hold both kinds of date.
+func (o *Options) setDates() func(string) error {
+	setOrder := once(choice("dates", &o.dateOrder))
+	return func(word string) error {
+		if strings.EqualFold(word, excelDates) {
+			o.serialDates = true
+			return nil
+		}
+		return setOrder(word)
 	}
-	return nil
+}
+
+func (o *Options) setZone(name string) (err error) {
+	o.zone, err = clock.LoadZone(name)
+	return err
 }
 
 func (o *Options) setDelimiter(text string) error {
 	named := slices.Index(FlagChoices["delimiter"], strings.ToLower(text))
 	switch {
 	case named >= 0:
-		o.settings.Delimiter = csv.Delimiters[named]
+		o.csv.Delimiter = csv.Delimiters[named]
 	case text == `\t`:
-		o.settings.Delimiter = '\t'
+		o.csv.Delimiter = '\t'
 	case len(text) == 1 && text[0] < 0x80 && !strings.ContainsAny(text, "\"\r\n"):
-		o.settings.Delimiter = text[0]
+		o.csv.Delimiter = text[0]
 	default:
 		return errors.New("use one ASCII character, or comma, semicolon, tab or bar")
 	}
@@ -97,9 +144,49 @@ func (o *Options) setEncoding(name string) (err error) {
 }
 
 func (o *Options) setHeaderLine(text string) (err error) {
-	o.settings.HeaderLine, err = strconv.ParseInt(text, 10, 64)
-	if err != nil || o.settings.HeaderLine < 1 {
-		return errors.New("use a line number, from 1")
+	o.csv.HeaderLine, err = strconv.ParseInt(text, 10, 64)
+	if err != nil || o.csv.HeaderLine < 1 {
+		return errors.New("use a line number, from 1, or --no-header")
 	}
 	return nil
+}
+
+func (o *Options) setLogFormat(text string) (err error) {
+	o.logPattern, err = weblog.Compile(text)
+	return err
+}
+
+// check refuses flags of which only one could be obeyed.
+func (o *Options) check(unit sketch.Unit) error {
+	switch {
+	case o.csv.NoHeader && o.csv.HeaderLine != 0:
+		return errors.New("--no-header and --header-line cannot both hold")
+	case o.logPattern != nil && o.format != "" && o.format != formatLog:
+		return fmt.Errorf("--log-format and --input %s cannot both hold", o.format)
+	case o.serialDates && unit != sketch.UnitBySize:
+		return errors.New("--dates excel and the unit option cannot both say what a number means")
+	}
+	return nil
+}
+
+// Zone returns the zone of --tz, or UTC.
+func (o *Options) Zone() *time.Location { return cmp.Or(o.zone, time.UTC) }
+
+func (o *Options) timeParser(unit sketch.Unit) dates.Parser {
+	return dates.Parser{Zone: o.zone, Unit: unit, Serial: o.serialDates}
+}
+
+func (o *Options) typing() typing.Settings {
+	return typing.Settings{Zone: o.zone, Order: o.dateOrder, Serial: o.serialDates, DecimalComma: o.decimal == decimalComma}
+}
+
+// commaStyle takes semicolons as a sign of decimal commas, since that is why they are used.
+func (o *Options) commaStyle(delimiter byte) numbers.Style {
+	switch {
+	case o.decimal == decimalComma, o.decimal == "" && delimiter == ';':
+		return numbers.Comma
+	case o.decimal == "" && delimiter != ',':
+		return numbers.MaybeComma
+	}
+	return numbers.Point
 }

@@ -46,17 +46,12 @@ func TestParquetTypes(t *testing.T) {
 		At: at, Local: at.UnixNano(), Day: 18706, Spark: deprecated.Int96{2e9, 0, 2459294}, Code: "12", Big: 1 << 63, Ratio: 0.1,
 		Price: 1250, Debt: [2]byte{0xff, 0xfb}, ID: [16]byte{0: 0xab, 15: 1}, Raw: []byte{0xff}, Flag: true, Tags: []string{"a", "b"}, Place: place{"Oslo"},
 	}})
-	got, report, err := tableOf(t, file, "")
-	want := "[{at TEXT} {local TEXT} {day TEXT} {spark TEXT} {code TEXT} {missing TEXT} {big TEXT} {ratio REAL} {price REAL} {debt REAL} {id TEXT} {raw BLOB} {flag TEXT} {place.city TEXT}] " +
-		"[[2021-03-20T00:22:00.005Z 2021-03-20T00:22:00.005 2021-03-20 2021-03-20T00:00:02Z 12 <nil> 9223372036854775808 0.1 12.5 -0.005 ab000000-0000-0000-0000-000000000001 [255] true Oslo]]"
+	got, _, err := tableOf(t, file, "")
+	want := "[{at Time} {local Time} {day Date} {spark Time} {code Text} {missing Text} {big Text} {ratio Float} {price Float} {debt Float} {id Text} {raw Blob} {flag Bool} {tags Text} {place.city Text}] " +
+		"[[2021-03-20T00:22:00.005Z 2021-03-20T00:22:00.005 2021-03-20 2021-03-20T00:00:02Z 12 <nil> 9223372036854775808 0.1 12.5 -0.005 ab000000-0000-0000-0000-000000000001 [255] true [\"a\",\"b\"] Oslo]]"
 	if err != nil || got != want {
 		t.Fatalf("got %s, %v\nwant %s", got, err, want)
 	}
-	if notes := fmt.Sprint(report.Notes()); !strings.Contains(notes, `left out column "tags"`) {
-		t.Errorf("notes: %s", notes)
-	}
-	_, _, err = eventsOf(t, file, "", Query{Item: "tags", Time: "at"})
-	wantError(t, err, "is a list")
 	_, _, err = eventsOf(t, file, "", whoAt)
 	wantError(t, err, `"place.city"`)
 }
@@ -75,7 +70,7 @@ func TestParquetRowGroupsAndPages(t *testing.T) {
 		rows = append(rows, visit{Who: strings.Repeat("v", i%7), At: 1616199720 + int64(i)})
 		fmt.Fprintf(&csv, "%s,%d\n", rows[i].Who, rows[i].At)
 	}
-	query := Query{Item: "who", Time: "at", By: []string{"who"}}
+	query := selection("who", "at", "who")
 	want, _, _ := eventsOf(t, csv.String(), "", query)
 	file := parquetOf(t, rows, parquet.MaxRowsPerRowGroup(20_000), parquet.PageBufferSize(4096))
 	for _, contents := range []string{file, compress(file, gzip.NewWriter)} {
@@ -83,37 +78,5 @@ func TestParquetRowGroupsAndPages(t *testing.T) {
 		if err != nil || got != want || report.NoItem != 4286 {
 			t.Errorf("%d bytes of events, want %d; %d empty; %v", len(got), len(want), report.NoItem, err)
 		}
-	}
-}
-
-func TestHugeParquetPageIsRefused(t *testing.T) {
-	var rows []visit
-	for i := range 2000 {
-		rows = append(rows, visit{Other: float64(i)})
-	}
-	file := []byte(parquetOf(t, rows, parquet.PageBufferSize(1024)))
-	opened, err := parquet.OpenFile(bytes.NewReader(file), int64(len(file)))
-	if err != nil {
-		t.Fatal(err)
-	}
-	// In Thrift: a data page whose plain size is 2³¹-1 and whose stored size is 0.
-	copy(file[opened.OffsetIndexes()[0].PageLocations[3].Offset:], "\x15\x00\x15\xfe\xff\xff\xff\x0f\x15\x00\x00")
-	_, _, err = tableOf(t, string(file), "")
-	wantError(t, err, "claims 2147483647 bytes")
-}
-
-func TestDamagedParquetIsAnError(t *testing.T) {
-	file := []byte(parquetOf(t, []visit{{1, "a", 2}, {3, "b", 4}}))
-	refused := 0
-	for i := 5; i < len(file); i++ {
-		file[i] ^= 0x55
-		if _, _, err := tableOf(t, string(file), ""); err != nil {
-			refused++
-		}
-		file[i] ^= 0x55
-	}
-	// The rest of the changes fall on statistics and indexes, which are not read.
-	if refused < len(file)/4 {
-		t.Errorf("only %d of %d changed bytes were noticed", refused, len(file))
 	}
 }

@@ -1,65 +1,73 @@
-// Package reader reads files as people save them: CSV, TSV, JSON Lines, Parquet
-// and web server logs, compressed or not, in the common encodings and date styles.
+// Package reader reads files as people save them: CSV, TSV, JSON, Parquet and web
+// server logs, compressed or not, in the common encodings and date styles.
 //
-// A source undoes compression and UTF-16, finds the format and the header, and
-// cuts the rest into blocks of whole rows. Any goroutine can decode a block.
-// [Events] does so on several and delivers items and times in the file's order;
-// [ReadTable] keeps every column and works out its type.
+// Each format is a sub-package that cuts a file into parts, and decodes a part
+// into typed batches. A pipeline hands the parts to several goroutines, and
+// settles in the input's order whatever depends on that order. [ReadEvents]
+// makes items and times of the batches. [OpenTable] works out a type for every
+// column, and [Table.Scan] then reads the files again in those types.
 package reader
 
 import (
-	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"runtime"
 
-	"github.com/lastseen-sql/lastseen/internal/reader/format"
+	"github.com/lastseen-sql/lastseen/internal/reader/files"
+	"github.com/lastseen-sql/lastseen/internal/reader/lines"
 )
 
-// Report tells what was read and what was left out.
-type Report struct {
-	Rows     int64 // rows delivered
-	Bad      int64 // rows passed over by SkipBad
-	NoItem   int64 // rows skipped for an empty item
-	NoTime   int64 // rows with an item, skipped for an empty time
-	Counters bool  // some times were numbers too small to be dates
+// ErrEmpty is input in which every file is empty.
+var ErrEmpty = lines.ErrEmpty
 
-	firstBad error
-	remarks  []string
+// Workers returns a good number of goroutines to read with. One at a time reads
+// the file, and that cannot feed more.
+func Workers() int { return min(runtime.GOMAXPROCS(0), 8) }
+
+// Expand resolves folders and patterns such as logs/**/*.gz, and checks that
+// every file is there before any is read. It also returns their total size, or 0
+// if that is not known.
+func Expand(patterns []string, stdin io.Reader) (paths []string, size int64, err error) {
+	var markers []string
+	for _, pattern := range patterns {
+		found := []string{pattern}
+		if pattern != stdinPath {
+			found, err = files.Find(pattern)
+		}
+		switch {
+		case err != nil:
+			return nil, 0, err
+		case files.IsMarker(pattern): // the shell has expanded a pattern
+			markers = append(markers, found...)
+		default:
+			paths = append(paths, found...)
+		}
+	}
+	if paths == nil {
+		paths = markers
+	}
+	for _, path := range paths {
+		info := regularFile(path, stdin)
+		if info == nil {
+			return paths, 0, nil
+		}
+		size += info.Size()
+	}
+	return paths, size, nil
 }
 
-// Notes returns what the user should be told, a sentence each.
-func (r *Report) Notes() []string {
-	notes := r.remarks[:len(r.remarks):len(r.remarks)]
-	if r.NoItem > 0 {
-		notes = append(notes, "skipped "+format.Plural(r.NoItem, "row")+" with an empty item")
-	}
-	if r.NoTime > 0 {
-		notes = append(notes, "skipped "+format.Plural(r.NoTime, "row")+" with an empty time")
-	}
-	if r.Bad > 0 {
-		notes = append(notes, fmt.Sprintf("skipped %s; the first is at %v", format.Plural(r.Bad, "bad row"), r.firstBad))
-	}
-	return notes
-}
+const stdinPath = "-"
 
-// reject counts a bad row, or returns the error that stops the run.
-func (r *Report) reject(bad format.RowError, skip bool) error {
-	if !skip {
-		return fmt.Errorf("%w (--skip-bad goes on past such rows)", bad)
+// regularFile returns nil for anything else, such as a pipe.
+func regularFile(path string, stdin io.Reader) (info fs.FileInfo) {
+	if path != stdinPath {
+		info, _ = os.Stat(path)
+	} else if file, ok := stdin.(*os.File); ok {
+		info, _ = file.Stat()
 	}
-	r.Bad++
-	if r.firstBad == nil {
-		r.firstBad = bad
+	if info == nil || !info.Mode().IsRegular() {
+		return nil
 	}
-	return nil
-}
-
-// hear passes on what a source has to say about how it was read, once.
-func (r *Report) hear(b *format.Block) {
-	s := b.Source
-	if b.First {
-		r.remarks = append(r.remarks, s.Remarks...)
-	}
-	if b.Repaired && !s.ToldEncoding {
-		s.ToldEncoding = true
-		r.remarks = append(r.remarks, s.Name+" is not UTF-8 and was read as Windows-1252; --encoding names another encoding")
-	}
+	return info
 }

@@ -1,167 +1,156 @@
 package reader
 
 import (
-	"cmp"
 	"context"
-	"database/sql/driver"
 	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/lastseen-sql/lastseen/internal/batch"
 	"github.com/lastseen-sql/lastseen/internal/reader/format"
+	"github.com/lastseen-sql/lastseen/internal/reader/typing"
+	"github.com/lastseen-sql/lastseen/sketch"
 )
 
 // maxTableColumns is SQLite's limit.
 const maxTableColumns = 2000
 
-// Table is the rows of some files, with a type for each column. Close it to
-// release its temporary file.
+// TableRequest says which columns need a type.
+type TableRequest struct {
+	// KeepText names columns that stay as they are written.
+	KeepText []string
+	// Used, if set, spares the others from being looked at. They stay Text.
+	Used func(column string) bool
+}
+
+// Table is the rows of some files, with a type for each column. It holds none of
+// them, and each scan reads the files again. Close it to release the copy of a pipe.
 type Table struct {
 	Columns []Column
-	// Report is complete after Each.
-	Report Report
+	Report  Report
 
-	options  *Options
-	keepText []string
-	guesses  []*typeGuess
-	byName   map[string]int
-	rows     spool
+	options *Options
+	request TableRequest
+	files   []*tableFile
+	byName  map[string]int // in lower case
+	guesses []*typing.Guess
+	types   []typing.Type
 }
 
-// Column is a name that no other column has in any letter case, and a SQL type.
+// Column is a name that no other column has in any letter case, and a type.
 type Column struct {
 	Name string
-	Type string // INTEGER, REAL, TEXT or BLOB
+	// Kind is never Untyped or LocalTime. A Time is in UTC, and a Date in no zone.
+	Kind batch.Kind
+	// Written is set for booleans, and for times that SQLite's date functions
+	// read rightly. A scan gives such a column as Text, as the file spells it.
+	Written bool
+	Type    string // INTEGER, REAL, TEXT or BLOB
 }
 
-// ReadTable reads the files to their ends, since a column's type depends on all
-// its values. Files are joined by column name. Columns named in keepText stay as
-// they are written.
-func ReadTable(ctx context.Context, paths []string, options *Options, keepText []string) (*Table, error) {
-	t := &Table{options: options, keepText: keepText, byName: map[string]int{}}
-	// Reading goes on apart, so that a silent pipe cannot outlast ctx.
-	read := make(chan error)
-	go func() {
-		err := t.read(ctx, paths)
-		select {
-		case read <- err:
-		case <-ctx.Done():
-			t.Close()
-		}
-	}()
-	select {
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	case err := <-read:
-		if err != nil {
-			t.Close()
-			return nil, err
-		}
-		return t, nil
+// A tableFile is what the first pass found out about a file.
+type tableFile struct {
+	snapshot snapshot
+	// names are its own columns, and places their positions in the table.
+	names  []string
+	places []int
+	// constants are the values that its folders give, by their positions in the table.
+	constants map[int]string
+	rows      int64 // that decode, whether or not they convert
+}
+
+// OpenTable reads the files to their ends, since a column's type depends on all
+// its values. Files are joined by column name. Every bad row is refused or
+// counted here, so the report is final.
+func OpenTable(ctx context.Context, paths []string, options *Options, request TableRequest) (*Table, error) {
+	if err := options.check(sketch.UnitBySize); err != nil {
+		return nil, err
 	}
-}
-
-func (t *Table) read(ctx context.Context, paths []string) error {
-	var reused format.Block
-	var places []int // of the source's columns in the table
-	var row []format.Field
-	var scratch format.Arena
-	err := eachBlock(paths, t.options, nil, false, func() *format.Block { return &reused }, func(b *format.Block) (err error) {
-		if b.First {
-			places = nil
-		}
-		b.Decode(func(line int64, fields []format.Field, bad error) {
-			at := format.Place{Source: b.Source, Line: line}
-			if err != nil {
-				return
-			} else if bad != nil {
-				err = t.Report.reject(format.RowError{At: at, Cause: bad}, t.options.skipBad)
-				return
-			}
-			if places, err = t.addColumns(b.Source, places); err != nil {
-				return
-			}
-			row = slices.Grow(row[:0], len(t.Columns))[:len(t.Columns)]
-			clear(row)
-			for i, f := range fields {
-				row[places[i]] = f
-				if len(f.Text) > 0 {
-					scratch.Reset()
-					t.guesses[places[i]].observe(f, at, &scratch)
-				}
-			}
-			err = t.rows.add(at, row)
-		})
-		t.Report.hear(b)
-		if err == nil {
-			places, err = t.addColumns(b.Source, places)
-		}
-		return cmp.Or(err, ctx.Err())
-	})
+	t := &Table{options: options, request: request, byName: map[string]int{}}
+	if err := t.survey(ctx, paths); err != nil {
+		return nil, err
+	}
+	err := t.decide(paths)
+	if err == nil && slices.ContainsFunc(t.types, func(column typing.Type) bool { return column.MayReject }) {
+		err = t.countRejected(ctx)
+	}
 	if err != nil {
-		return err
+		t.Close()
+		return nil, err
 	}
+	return t, nil
+}
+
+var sqlTypes = map[batch.Kind]string{batch.Int: "INTEGER", batch.Float: "REAL", batch.Blob: "BLOB"}
+
+func (t *Table) decide(paths []string) error {
 	if len(t.Columns) == 0 {
 		return fmt.Errorf("%s has no columns", paths[0])
 	}
-	for i, guess := range t.guesses {
-		if t.Columns[i].Type, err = guess.decide(); err != nil {
-			return fmt.Errorf("%w, or keep the column as it is written with --text %q", err, guess.name)
+	var names []string
+	for i, column := range t.Columns {
+		names = append(names, column.Name)
+		if format.MatchColumn(t.request.KeepText, column.Name) != nil || !t.isUsed(column.Name) {
+			t.guesses[i].Unseen = true
 		}
-		if remark := guess.remark(); remark != "" {
-			t.Report.remarks = append(t.Report.remarks, remark)
+	}
+	serials := typing.Serials(names, t.guesses)
+	for i, guess := range t.guesses {
+		decided, err := guess.Decide(names[i], t.options.typing(), t.options.serialDates && serials[i])
+		if err != nil {
+			return fmt.Errorf("%w, or keep the column as it is written with --text %q", err, names[i])
+		}
+		if decided.Remark != "" {
+			t.Report.remark(format.Place{}, decided.Remark)
+		}
+		t.types = append(t.types, decided)
+		t.Columns[i] = Column{Name: names[i], Kind: decided.Kind, Written: decided.Written, Type: "TEXT"}
+		if name, ok := sqlTypes[decided.Kind]; ok {
+			t.Columns[i].Type = name
 		}
 	}
 	return nil
 }
 
-// addColumns gives a place in the table to the source's columns that have none yet.
-func (t *Table) addColumns(s *format.Source, places []int) ([]int, error) {
-	for len(places) < len(s.Columns) {
-		base := cmp.Or(strings.ReplaceAll(s.Columns[len(places)], "\x00", ""), fmt.Sprintf("column%d", len(places)+1))
-		name := base
-		index, known := t.byName[strings.ToLower(name)]
-		for n := 2; known && slices.Contains(places, index); n++ {
-			name = fmt.Sprintf("%s_%d", base, n)
-			index, known = t.byName[strings.ToLower(name)]
-		}
-		if !known {
-			index = len(t.Columns)
-			if index == maxTableColumns {
-				return nil, fmt.Errorf("%s: there are more columns than a table's limit of %d", s.Name, maxTableColumns)
-			}
-			t.byName[strings.ToLower(name)] = index
-			t.Columns = append(t.Columns, Column{Name: name})
-			t.guesses = append(t.guesses, newTypeGuess(name, t.options, len(format.MatchColumn(t.keepText, name)) > 0))
-		}
-		places = append(places, index)
+func (t *Table) isUsed(name string) bool { return t.request.Used == nil || t.request.Used(name) }
+
+// columnName is the name of a file's column in a table, unless another has it.
+func columnName(name string, position int) string {
+	name = strings.TrimSpace(strings.ReplaceAll(name, "\x00", ""))
+	if name == "" {
+		return format.Unnamed(position)
 	}
-	return places, nil
+	return name
 }
 
-// Len is the number of rows, with any that Each will find to be bad.
-func (t *Table) Len() int64 { return t.rows.rows }
-
-// Each calls use with every row, as nil, int64, float64, string and []byte.
-// The slice is reused, and the values in it are the caller's to keep.
-func (t *Table) Each(use func([]driver.Value) error) error {
-	values := make([]driver.Value, len(t.Columns))
-	var scratch format.Arena
-	return t.rows.replay(func(at format.Place, fields []format.Field) (err error) {
-		clear(values)
-		scratch.Reset()
-		for i, f := range fields {
-			if len(f.Text) == 0 {
-				continue
-			}
-			if values[i], err = t.guesses[i].convert(f, at.Source, &scratch); err != nil {
-				return t.Report.reject(format.RowError{At: at, Cause: err}, t.options.skipBad)
-			}
-		}
-		t.Report.Rows++
-		return use(values)
-	})
+// place finds or adds the table's column of a name. One that is taken by another
+// column of the same file is passed over for name_2, name_3 and so on.
+func (t *Table) place(base string, taken []int) (int, error) {
+	name := base
+	index, known := t.byName[strings.ToLower(name)]
+	for n := 2; known && slices.Contains(taken, index); n++ {
+		name = fmt.Sprintf("%s_%d", base, n)
+		index, known = t.byName[strings.ToLower(name)]
+	}
+	if known {
+		return index, nil
+	}
+	if len(t.Columns) == maxTableColumns {
+		return 0, errTooWide
+	}
+	t.byName[strings.ToLower(name)] = len(t.Columns)
+	t.Columns, t.guesses = append(t.Columns, Column{Name: name}), append(t.guesses, new(typing.Guess))
+	return len(t.Columns) - 1, nil
 }
 
-// Close releases the rows.
-func (t *Table) Close() { t.rows.close() }
+var errTooWide = fmt.Errorf("there are more columns than a table's limit of %d", maxTableColumns)
+
+// Len is the number of rows.
+func (t *Table) Len() int64 { return t.Report.Rows }
+
+// Close releases the copies of pipes. Every cursor must be closed first.
+func (t *Table) Close() {
+	for _, file := range t.files {
+		file.snapshot.copy.Close()
+	}
+}

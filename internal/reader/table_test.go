@@ -28,10 +28,7 @@ func TestCSVSpectrum(t *testing.T) {
 		for _, row := range rows {
 			object := map[string]string{}
 			for i, value := range row {
-				object[table.Columns[i].Name] = ""
-				if value != nil {
-					object[table.Columns[i].Name] = fmt.Sprint(value)
-				}
+				object[table.Columns[i].Name] = strings.TrimPrefix(value, "<nil>")
 			}
 			got = append(got, object)
 		}
@@ -43,37 +40,37 @@ func TestCSVSpectrum(t *testing.T) {
 
 func TestColumnTypes(t *testing.T) {
 	for _, c := range []struct{ flags, values, want string }{
-		{"", "1|-20||9223372036854775807", "INTEGER 1|-20|<nil>|9223372036854775807"},
-		{"", "1|2.50|1.5e-07|0.30000000000000004", "REAL 1|2.5|1.5e-07|0.30000000000000004"},
-		{"", "1|007", "TEXT 1|007"},
-		{"", "1|7101e2", "TEXT 1|7101e2"},
-		{"", "1|+1", "TEXT 1|+1"},
-		{"", "1|9223372036854775808", "TEXT 1|9223372036854775808"},
-		{"", "0.5|9007199254740993", "TEXT 0.5|9007199254740993"},
-		{"", "1|1e+999", "TEXT 1|1e+999"},
-		{"", "1|inf", "TEXT 1|inf"},
-		{"", "12,5|3|-1.234,50|1\u00a0234,5|1.000", "REAL 12.5|3|-1234.5|1234.5|1000"},
-		{"", "1.234|2.5", "REAL 1.234|2.5"},
-		{"--decimal comma", "1.234|2.000", "INTEGER 1234|2000"},
-		{"--decimal point", "12,5", "TEXT 12,5"},
-		{"", "12,5|1.5", "TEXT 12,5|1.5"},
-		{"", "1,2,3", "TEXT 1,2,3"},
-		{"", "555 123 456", "TEXT 555 123 456"},
+		{"", "1|-20||9223372036854775807", "Int 1|-20|<nil>|9223372036854775807"},
+		{"", "1|2.50|1.5e-07|0.30000000000000004", "Float 1|2.5|1.5e-07|0.30000000000000004"},
+		{"", "1|007", "Text 1|007"},
+		{"", "1|7101e2", "Text 1|7101e2"},
+		{"", "1|+1", "Text 1|+1"},
+		{"", "1|9223372036854775808", "Text 1|9223372036854775808"},
+		{"", "0.5|9007199254740993", "Text 0.5|9007199254740993"},
+		{"", "1|1e+999", "Text 1|1e+999"},
+		{"", "1|inf", "Text 1|inf"},
+		{"", "12,5|3|-1.234,50|1\u00a0234,5|1.000", "Float 12.5|3|-1234.5|1234.5|1000"},
+		{"", "1.234|2.5", "Float 1.234|2.5"},
+		{"--decimal comma", "1.234|2.000", "Int 1234|2000"},
+		{"--decimal point", "12,5", "Text 12,5"},
+		{"", "12,5|1.5", "Text 12,5|1.5"},
+		{"", "1,2,3", "Text 1,2,3"},
+		{"", "555 123 456", "Text 555 123 456"},
 
-		{"", "2021-03-20T00:22:00+01:00|soon|2021-03-21", "TEXT 2021-03-20T00:22:00+01:00|soon|2021-03-21"},
-		{"", "01/02/2021||20/03/2021", "TEXT 2021-02-01|<nil>|2021-03-20"},
-		{"", "4/1/04|4/15/04 2:56 PM", "TEXT 2004-04-01 00:00:00|2004-04-15 14:56:00"},
-		{"--dates mdy", "01/02/2021", "TEXT 2021-01-02"},
-		{"--tz Europe/Paris", "2021-03-20T00:22|2021-03-20T00:22Z", "TEXT 2021-03-19 23:22:00|2021-03-20 00:22:00"},
-		{"", "20210320|20210321", "TEXT 2021-03-20|2021-03-21"},
-		{"", "20210320|20210321|20210399", "INTEGER 20210320|20210321|20210399"},
-		{"", "1616199720", "INTEGER 1616199720"},
-		{"", "3.11.12|1.2.10", "TEXT 3.11.12|1.2.10"},
-		{"--skip-bad", "20.03.2021|soon|21.03.2021", "TEXT 2021-03-20|2021-03-21"},
+		{"", "2021-03-20T00:22:00+01:00|soon|2021-03-21", "Text 2021-03-20T00:22:00+01:00|soon|2021-03-21"},
+		{"", "01/02/2021||20/03/2021", "Date 2021-02-01|<nil>|2021-03-20"},
+		{"", "4/1/04|4/15/04 2:56 PM", "Time 2004-04-01 00:00:00|2004-04-15 14:56:00"},
+		{"--dates mdy", "01/02/2021", "Date 2021-01-02"},
+		{"--tz Europe/Paris", "2021-03-20T00:22|2021-03-20T00:22Z", "Time 2021-03-19 23:22:00|2021-03-20 00:22:00"},
+		{"", "20210320|20210321", "Date 2021-03-20|2021-03-21"},
+		{"", "20210320|20210321|20210399", "Int 20210320|20210321|20210399"},
+		{"", "1616199720", "Int 1616199720"},
+		{"", "3.11.12|1.2.10", "Text 3.11.12|1.2.10"},
+		{"--skip-bad", "20.03.2021|soon|21.03.2021", "Date 2021-03-20|2021-03-21"},
 	} {
 		input := "k;v\nx;" + strings.ReplaceAll(c.values, "|", "\nx;")
 		sqlType, values, _ := strings.Cut(c.want, " ")
-		want := "[{k TEXT} {v " + sqlType + "}] [[x " + strings.ReplaceAll(values, "|", "] [x ") + "]]"
+		want := "[{k Text} {v " + sqlType + "}] [[x " + strings.ReplaceAll(values, "|", "] [x ") + "]]"
 		if got, _, err := tableOf(t, input, c.flags); err != nil || got != want {
 			t.Errorf("%s %s:\n got %s, %v\nwant %s", c.values, c.flags, got, err, want)
 		}
@@ -82,23 +79,23 @@ func TestColumnTypes(t *testing.T) {
 
 func TestTableShapes(t *testing.T) {
 	for _, c := range []struct{ input, flags, want string }{
-		{"a,b\n", "", "[{a TEXT} {b TEXT}] []"},
-		{"a,A,,a_2\n1,2,3,4\n", "", "[{a INTEGER} {A_2 INTEGER} {column3 INTEGER} {a_2_2 INTEGER}] [[1 2 3 4]]"},
-		{",a\n0,x\n1,y\n", "", "[{column1 INTEGER} {a TEXT}] [[0 x] [1 y]]"},
-		{"land,2019,2020\nx,1,2\n", "", "[{land TEXT} {2019 INTEGER} {2020 INTEGER}] [[x 1 2]]"},
-		{"name\nann lee\nbob\n", "", "[{name TEXT}] [[ann lee] [bob]]"},
-		{"tags,n\na;b;c,1\nd;e;f,2\n", "", "[{tags TEXT} {n INTEGER}] [[a;b;c 1] [d;e;f 2]]"},
-		{"a,b,\nx,y,z\nu,v,w\nq,r,s\n", "", "[{a TEXT} {b TEXT} {column3 TEXT}] [[x y z] [u v w] [q r s]]"},
-		{"a;b (1,5)\nx;1,5\n", "--delimiter semicolon", "[{a TEXT} {b (1,5) REAL}] [[x 1.5]]"},
-		{"by,me\na,b\nx,y\n", "--header-line 2", "[{a TEXT} {b TEXT}] [[x y]]"},
-		{`{"a":"1"}` + "\n" + `{"b":[1, 2],"A":true,"c":-Infinity}`, "", "[{a TEXT} {b TEXT} {c REAL}] [[1 <nil> <nil>] [true [1, 2] -Inf]]"},
-		{`{"a":1,"A":2}`, "", "[{a INTEGER} {A_2 INTEGER}] [[1 2]]"},
+		{"a,b\n", "", "[{a Text} {b Text}] []"},
+		{"a,A,,a_2\n1,2,3,4\n", "", "[{a Int} {A_2 Int} {column3 Int} {a_2_2 Int}] [[1 2 3 4]]"},
+		{",a\n0,x\n1,y\n", "", "[{column1 Int} {a Text}] [[0 x] [1 y]]"},
+		{"land,2019,2020\nx,1,2\n", "", "[{land Text} {2019 Int} {2020 Int}] [[x 1 2]]"},
+		{"name\nann lee\nbob\n", "", "[{name Text}] [[ann lee] [bob]]"},
+		{"tags,n\na;b;c,1\nd;e;f,2\n", "", "[{tags Text} {n Int}] [[a;b;c 1] [d;e;f 2]]"},
+		{"a,b,\nx,y,z\nu,v,w\nq,r,s\n", "", "[{a Text} {b Text} {column3 Text}] [[x y z] [u v w] [q r s]]"},
+		{"a;b (1,5)\nx;1,5\n", "--delimiter semicolon", "[{a Text} {b (1,5) Float}] [[x 1.5]]"},
+		{"by,me\na,b\nx,y\n", "--header-line 2", "[{a Text} {b Text}] [[x y]]"},
+		{`{"a":"1"}` + "\n" + `{"b":[1, 2],"A":true,"c":-Infinity}`, "", "[{a Text} {b Text} {c Float}] [[1 <nil> <nil>] [true [1, 2] -Inf]]"},
+		{`{"a":1,"A":2}`, "", "[{a Int} {A_2 Int}] [[1 2]]"},
 	} {
 		if got, _, err := tableOf(t, c.input, c.flags); err != nil || got != c.want {
 			t.Errorf("%q:\n got %s, %v\nwant %s", c.input, got, err, c.want)
 		}
 	}
-	if got, _, err := tableOf(t, "a,b\n1,01/02/2021\n", "", "A", "b"); err != nil || got != "[{a TEXT} {b TEXT}] [[1 01/02/2021]]" {
+	if got, _, err := tableOf(t, "a,b\n1,01/02/2021\n", "", "A", "b"); err != nil || got != "[{a Text} {b Text}] [[1 01/02/2021]]" {
 		t.Errorf("kept as text: %s, %v", got, err)
 	}
 	_, rows, err := rowsOf([]string{writeFile(t, "a.csv", "a,b\n1,x\n"), writeFile(t, "b.csv", "c;A\ny;2,5\n")}, new(Options))

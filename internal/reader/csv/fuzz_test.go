@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math/bits"
+	"math/rand/v2"
 	"reflect"
 	"slices"
 	"strings"
@@ -13,35 +15,114 @@ import (
 	"unicode/utf8"
 
 	"github.com/lastseen-sql/lastseen/internal/reader/format"
+	"github.com/lastseen-sql/lastseen/internal/reader/lines"
 )
 
-// decodeRows reads headerless CSV of three columns in blocks of the given size.
-func decodeRows(t *testing.T, input []byte, delimiter byte, size int) (rows [][]string) {
-	s := file{&format.Source{Settings: format.Settings{BlockSize: size}, Delimiter: delimiter}}
-	lines := format.NewLines(s.Source, bytes.NewReader(input))
-	lines.WholeRows = s.wholeRows
-	s.Decoder, s.Blocks = s.decodeCSV, lines
-	err := s.SetColumns([]string{"a", "b", "c"})
-	for b := new(format.Block); err == nil; {
-		err = s.Next(b)
-		if err == nil {
-			b.Decode(func(line int64, fields []format.Field, bad error) {
-				row := []string{fmt.Sprint(line)}
-				for _, f := range fields {
-					row = append(row, string(f.Text))
-				}
-				rows = append(rows, row)
-			})
+// openRows takes text as the rows of a file whose columns are a, b and c.
+func openRows(input []byte, delimiter byte, blockSize int, selected ...int) *File {
+	columns := []string{"a", "b", "c"}
+	f := &File{Delimiter: delimiter, buffer: lines.NewBuffer(bytes.NewReader(input), false, blockSize), columns: columns, header: newHeader(columns)}
+	_ = f.Select(selected)
+	return f
+}
+
+// decodeRows gives each row as its line and its fields, and then each fault as its line.
+func decodeRows(t *testing.T, input []byte, delimiter byte, size int, fieldByField bool) (good [][]string, bad []int64) {
+	f := openRows(input, delimiter, size, 0, 1, 2)
+	next, err := f.Next(nil)
+	for ; err == nil; next, err = f.Next(next) {
+		var rows format.Rows
+		for {
+			rows.Clear(3)
+			next.(*part).irregular = fieldByField
+			if err := next.Decode(&rows); errors.Is(err, io.EOF) {
+				break
+			} else if err != nil {
+				t.Fatal(err)
+			}
+			for row := range rows.Rows {
+				good = append(good, []string{fmt.Sprint(rows.Line(row)), string(rows.Columns[0].Bytes(row)), string(rows.Columns[1].Bytes(row)), string(rows.Columns[2].Bytes(row))})
+			}
+			for _, fault := range rows.Faults {
+				bad = append(bad, fault.Line)
+			}
 		}
 	}
 	if !errors.Is(err, io.EOF) {
 		t.Fatal(err)
 	}
-	return rows
+	return good, bad
 }
 
-// FuzzCSV holds the parser to two things: where blocks are cut changes nothing,
-// and strict CSV reads as encoding/csv reads it.
+// agree holds the parser to this: neither where blocks are cut nor which way
+// they are decoded changes anything.
+func agree(t *testing.T, input []byte, delimiter byte, size int) [][]string {
+	want, wantBad := decodeRows(t, input, delimiter, len(input)+1, true)
+	for _, size := range []int{len(input) + 1, size} {
+		got, bad := decodeRows(t, input, delimiter, size, false)
+		if !reflect.DeepEqual(got, want) || !slices.Equal(bad, wantBad) {
+			t.Fatalf("%q\nfield by field: %q, bad %d\nin blocks of %d: %q, bad %d", input, want, wantBad, size, got, bad)
+		}
+	}
+	return want
+}
+
+func TestBothDecodersAgree(t *testing.T) {
+	plain := []string{"", "x", "123456789", `"q"`, `""`, `"a,b"`, `"say ""hi"""`, `""""`, " x", "x\t", `\N`, `"\N"`, `\x`, "é", "!", strings.Repeat("y", 61)}
+	odd := []string{`"`, `x"y`, `"x"y`, ` "x" `, "\"\n\"", "\r", "\n", ",", "a,b,c\n", format.ByteOrderMark, "\xe9", "a"}
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 3000 {
+		var input []byte
+		for field := range 3 * random.IntN(12) {
+			from := plain
+			if random.IntN(40) == 0 {
+				from = odd
+			}
+			input = append(input, from[random.IntN(len(from))]...)
+			input = append(input, [][]string{{",", ","}, {",", ","}, {"\n", "\r\n"}}[field%3][random.IntN(2)]...)
+		}
+		agree(t, input, ',', 1+random.IntN(200))
+	}
+}
+
+func TestMarksAreTheSameOnEveryProcessor(t *testing.T) {
+	text := make([]byte, 64*50)
+	random := rand.New(rand.NewPCG(1, 2))
+	for i := range text {
+		text[i] = ",;\r\n\"\x00\x01\xac\x8a-"[random.IntN(10)]
+	}
+	got, want := make([]marks, 50), make([]marks, 50)
+	markBytes(got, text, ',')
+	markPortably(want, text, ',')
+	if !slices.Equal(got, want) || bits.OnesCount64(want[1].feeds) != bytes.Count(text[64:128], []byte("\n")) {
+		t.Errorf("got %x\nwant %x", got, want)
+	}
+}
+
+func BenchmarkDecode(b *testing.B) {
+	var input []byte
+	const count = 100_000
+	for i := range count {
+		input = fmt.Appendf(input, "%d,%d,/page/%d\n", i*7919%1_000_003, 1_700_000_000+i, i%1000)
+	}
+	for name, fieldByField := range map[string]bool{"regular": false, "field by field": true} {
+		b.Run(name, func(b *testing.B) {
+			var rows format.Rows
+			for b.Loop() {
+				f := openRows(input, ',', 0, 0, 1)
+				for next, err := f.Next(nil); err == nil; next, err = f.Next(next) {
+					next.(*part).irregular = fieldByField
+					for rows.Clear(2); next.Decode(&rows) == nil; {
+						rows.Clear(2)
+					}
+				}
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N*count), "ns/row")
+		})
+	}
+}
+
+// FuzzCSV also checks that strict CSV reads as encoding/csv reads it.
 func FuzzCSV(f *testing.F) {
 	for _, seed := range []string{
 		"a,b,c\n1,\"x\ny\",3\n", "1,2,3\r\n\"a\"\"b\",,\"\"\r\n\r\n4,5,6", "1,\"open,3\n4,5,6\n7,\"8\",9\n", "1;2;3\r4; \"5\" ;6\r",
@@ -52,15 +133,11 @@ func FuzzCSV(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, input []byte, choice, size uint8) {
 		delimiter := ",;\t| "[choice%5]
-		whole := decodeRows(t, input, delimiter, len(input)+1)
-		if cut := decodeRows(t, input, delimiter, int(size)+1); !reflect.DeepEqual(whole, cut) {
-			t.Fatalf("in one block: %q\nin blocks of %d: %q", whole, size+1, cut)
-		}
-
+		whole := agree(t, input, delimiter, int(size)+1)
 		oracle := csv.NewReader(bytes.NewReader(input))
 		oracle.Comma, oracle.FieldsPerRecord = rune(delimiter), 3
-		// The two differ on purpose about padding, CR and other encodings.
-		differ := strings.ReplaceAll(" \t\r", string(delimiter), "")
+		// The two differ on purpose about padding, CR, other encodings, \N and repeated headers.
+		differ := strings.ReplaceAll(" \t\r\\\ufeffaA", string(delimiter), "")
 		if want, err := oracle.ReadAll(); err == nil && !bytes.ContainsAny(input, differ) && utf8.Valid(input) {
 			want = slices.DeleteFunc(want, func(row []string) bool { return strings.Join(row, "") == "" })
 			if !slices.EqualFunc(whole, want, func(a, b []string) bool { return slices.Equal(a[1:], b) }) {

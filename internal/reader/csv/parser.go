@@ -1,21 +1,21 @@
-// Package csv reads delimited text, and finds its delimiter and header.
 package csv
 
 import (
 	"bytes"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"math/bits"
 
+	"github.com/lastseen-sql/lastseen/internal/batch"
 	"github.com/lastseen-sql/lastseen/internal/reader/format"
+	"github.com/lastseen-sql/lastseen/internal/reader/lines"
 )
 
 // This parser stands in for encoding/csv, which allocates for every row, cannot
 // start in the middle of a file, takes no lone CR and rewrites CRLF inside quotes.
 //
 // A field is quoted if it starts with a quote, after any spaces, and only spaces
-// follow the closing quote. lastRowEnd and csvParser share closeQuote, so they
+// follow the closing quote. lastRowEnd and parser share closeQuote, so they
 // agree on where rows end, bad ones included.
 
 var errStrayQuote = errors.New("a quote is not closed where its field ends")
@@ -59,7 +59,7 @@ func lastRowEnd(text []byte, delimiter byte) int {
 		for before >= 0 && text[before] == ' ' && delimiter != ' ' {
 			before--
 		}
-		if before >= 0 && text[before] != delimiter && text[before] != '\n' && text[before] != '\r' {
+		if !startsField(text[:before+1], delimiter) {
 			continue
 		}
 		for j := quote; j > plain; j-- {
@@ -77,19 +77,45 @@ func lastRowEnd(text []byte, delimiter byte) int {
 	}
 }
 
-// csvParser walks the fields of whole rows.
-type csvParser struct {
-	text      []byte
+// startsField reports whether a field starts after some text.
+func startsField(before []byte, delimiter byte) bool {
+	if len(before) > 0 && before[len(before)-1] == delimiter {
+		return true
+	}
+	before = bytes.TrimSuffix(before, []byte(format.ByteOrderMark))
+	return len(before) == 0 || before[len(before)-1] == '\n' || before[len(before)-1] == '\r'
+}
+
+// parser walks the fields of whole rows.
+type parser struct {
+	text []byte
+	// data is the text, and after it the values that had to be rewritten.
+	data      []byte
 	next      int
 	delimiter byte
 	line      int64
-	arena     *format.Arena
 	// strayQuote is set by a field that opens a quote and does not close it properly.
 	strayQuote bool
+	// null is set by a field that is \N, as Postgres, MySQL and Hive write NULL.
+	null bool
+}
+
+func newParser(text []byte, delimiter byte, line int64) parser {
+	return parser{text: text, data: text, delimiter: delimiter, line: line}
+}
+
+func (p *parser) bytes(value batch.Span) []byte { return p.data[value.Start:value.End] }
+
+// startRow steps over the byte-order mark of a file that was joined on.
+func (p *parser) startRow() {
+	p.strayQuote, p.null = false, false
+	if bytes.HasPrefix(p.text[p.next:], []byte(format.ByteOrderMark)) {
+		p.next += len(format.ByteOrderMark)
+	}
 }
 
 // field returns the next field, and whether it ends its row.
-func (p *csvParser) field() (value []byte, last bool) {
+func (p *parser) field() (value batch.Span, last bool) {
 	text, start := p.text, p.next
 	for start < len(text) && text[start] == ' ' && p.delimiter != ' ' {
 		start++
@@ -100,43 +126,60 @@ func (p *csvParser) field() (value []byte, last bool) {
 	}
 	if end < 0 {
 		end = fieldEnd(text, start, p.delimiter)
-		value = text[start:end]
-		if len(value) > 0 && (value[0] == '\t' || value[len(value)-1] <= ' ') {
-			value = bytes.Trim(value, " \t")
-		}
+		value = p.bare(start, end)
 	}
 	if end < len(text) && text[end] == p.delimiter {
 		p.next = end + 1
 		return value, false
 	}
-	p.next = format.PastLineEnd(text, end)
+	p.next = lines.PastEnd(text, end)
 	p.line++
 	return value, true
 }
 
+// bare returns the value of a field that has no quotes around it.
+func (p *parser) bare(start, end int) batch.Span {
+	text := p.text
+	for start < end && (text[start] == ' ' || text[start] == '\t') {
+		start++
+	}
+	for start < end && (text[end-1] == ' ' || text[end-1] == '\t') {
+		end--
+	}
+	if string(text[start:end]) == `\N` {
+		p.null, end = true, start
+	}
+	return batch.Span{Start: uint32(start), End: uint32(end)}
+}
+
 // quotedField returns an end of -1 if the field is not quoted after all.
-func (p *csvParser) quotedField(open int) (value []byte, end int) {
+func (p *parser) quotedField(open int) (value batch.Span, end int) {
 	closing, end, doubled := closeQuote(p.text, open+1, p.delimiter)
 	if end < 0 {
 		// Many TSV writers never quote, so there a quote may be plain text.
 		p.strayQuote = p.strayQuote || p.delimiter != '\t'
-		return nil, -1
+		return value, -1
 	}
-	value = p.text[open+1 : closing]
-	if bytes.IndexByte(value, '\n') >= 0 || bytes.IndexByte(value, '\r') >= 0 {
-		p.line += format.CountLines(value)
+	inside := p.text[open+1 : closing]
+	if bytes.IndexByte(inside, '\n') >= 0 || bytes.IndexByte(inside, '\r') >= 0 {
+		p.line += lines.Count(inside)
 	}
 	if doubled {
-		start := len(p.arena.Bytes)
-		for i := 0; i < len(value); i++ {
-			p.arena.Bytes = append(p.arena.Bytes, value[i])
-			if value[i] == '"' {
-				i++
-			}
-		}
-		value = p.arena.Since(start)
+		return p.undouble(inside), end
 	}
-	return value, end
+	return batch.Span{Start: uint32(open + 1), End: uint32(closing)}, end
+}
+
+// undouble makes one quote of each two.
+func (p *parser) undouble(inside []byte) batch.Span {
+	start := len(p.data)
+	for i := 0; i < len(inside); i++ {
+		p.data = append(p.data, inside[i])
+		if inside[i] == '"' {
+			i++
+		}
+	}
+	return batch.Span{Start: uint32(start), End: uint32(len(p.data))}
 }
 
 // fieldEnd finds the next delimiter, CR or LF, eight bytes at a time.
@@ -157,35 +200,4 @@ func fieldEnd(text []byte, i int, delimiter byte) int {
 	return i
 }
 
-func (s file) decodeCSV(b *format.Block, row format.RowFunc) {
-	p := csvParser{text: b.Data, delimiter: s.Delimiter, line: b.Line, arena: &b.Arena}
-	fields := s.NewRow()
-	for p.next < len(p.text) {
-		start, line := p.next, p.line
-		count, filled := 0, 0 // filled reaches to the last field with a value
-		for last := false; !last; count++ {
-			var value []byte
-			value, last = p.field()
-			if len(value) > 0 {
-				filled = count + 1
-			}
-			if count < len(s.Slots) && s.Slots[count] >= 0 {
-				fields[s.Slots[count]].Text = value
-			}
-		}
-		switch {
-		case filled == 0:
-		case p.strayQuote:
-			p.strayQuote = false
-			row(line, nil, fmt.Errorf("%w in %s", errStrayQuote, showRow(p.text[start:p.next])))
-		case count < len(s.Slots) || filled > len(s.Slots):
-			row(line, nil, fmt.Errorf("%s has %s, and the header has %d", showRow(p.text[start:p.next]), format.Plural(int64(count), "field"), len(s.Slots)))
-		default:
-			row(line, fields, nil)
-		}
-	}
-}
-
 func showRow(row []byte) string { return format.Show(bytes.TrimRight(row, "\r\n")) }
-
-func (s file) wholeRows(lines []byte) int { return lastRowEnd(lines, s.Delimiter) }

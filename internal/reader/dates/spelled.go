@@ -1,40 +1,10 @@
 package dates
 
 import (
-	"errors"
 	"time"
 
+	"github.com/lastseen-sql/lastseen/internal/clock"
 	"github.com/lastseen-sql/lastseen/internal/reader/format"
-)
-
-// A Stamp is a written time, before its column has said whether the day or the
-// month comes first.
-type Stamp struct {
-	Micros int64
-	// Other is the second reading: month first for eitherOrder, a number for compact.
-	Other    int64
-	Form     Form
-	DateOnly bool
-	Zoned    bool // it has its own offset
-}
-
-// Form says how a time was written.
-type Form uint8
-
-const (
-	ISO            Form = iota
-	Plain               // any other spelling with one reading
-	OnlyDayFirst        // 20/03/2021
-	OnlyMonthFirst      // 03/20/2021
-	EitherOrder         // 01/02/2021; micros reads the day first
-	Compact             // 20210320, which may be a date or a number
-	Epoch
-	Counter // a number too small to be a date
-)
-
-var (
-	errNotATime    = errors.New("is not a time such as 2021-03-20 17:08, 20/03/2021 or an epoch number")
-	errUnknownZone = errors.New("has a zone name that is not known or not unique; name the zone with --tz")
 )
 
 var (
@@ -52,24 +22,20 @@ type written struct {
 	zoneName                     []byte
 }
 
-// parseSpelled reads the styles that people and spreadsheets write.
-func parseSpelled(text []byte, zone *time.Location) (Stamp, error) {
+// spelled reads the styles that people and spreadsheets write.
+func (p *Parser) spelled(text []byte) (Stamp, error) {
 	s := scanner{text: text}
 	var w written
-	if s.name(dayNames) >= 0 {
-		s.take(',')
-		s.spaces()
-	}
-	if !w.scanDate(&s) || !w.scanRest(&s) {
-		return Stamp{}, errNotATime
+	if !w.scan(&s) {
+		return Stamp{}, ErrNotATime
 	}
 	result := Stamp{Form: Plain, DateOnly: !w.hasClock, Zoned: w.hasOffset}
 	var ok bool
-	result.Micros, ok = w.instant(zone)
+	result.Micros, ok = p.instant(&w)
 	switch {
 	case w.unordered && w.day != w.month:
 		w.day, w.month = w.month, w.day
-		swapped, swappedOK := w.instant(zone)
+		swapped, swappedOK := p.instant(&w)
 		result.Form = OnlyDayFirst
 		if ok && swappedOK {
 			result.Form, result.Other = EitherOrder, swapped
@@ -82,9 +48,17 @@ func parseSpelled(text []byte, zone *time.Location) (Stamp, error) {
 	if !ok && w.zoneName != nil {
 		return Stamp{}, errUnknownZone
 	} else if !ok {
-		return Stamp{}, errNotATime
+		return Stamp{}, ErrNotATime
 	}
 	return result, nil
+}
+
+func (w *written) scan(s *scanner) bool {
+	if s.name(dayNames) >= 0 {
+		s.take(',')
+		s.spaces()
+	}
+	return w.scanDate(s) && w.scanRest(s)
 }
 
 func (w *written) scanDate(s *scanner) bool {
@@ -277,39 +251,28 @@ func (w *written) scanZone(s *scanner) {
 }
 
 // instant reports false for a day, an hour or a zone name that does not exist.
-func (w *written) instant(zone *time.Location) (int64, bool) {
+func (p *Parser) instant(w *written) (int64, bool) {
 	if w.month < 1 || w.month > 12 || w.day < 1 || w.hour > 23 || w.minute > 59 || w.second > 60 {
 		return 0, false
 	}
-	wall := time.Date(w.year, time.Month(w.month), w.day, w.hour, w.minute, 0, 0, time.UTC)
-	if wall.Day() != w.day {
+	midnight := time.Date(w.year, time.Month(w.month), w.day, 0, 0, 0, 0, time.UTC)
+	if w.day > 28 && midnight.Day() != w.day {
 		return 0, false
 	}
-	offset, ok := w.offset, w.zoneName == nil
-	if !w.hasOffset && zone != nil {
-		offset, ok = offsetAt(wall, zone, w.zoneName)
-	}
-	return (wall.Unix()+int64(w.second-offset))*1e6 + int64(w.micros), ok
+	return p.onDay(midnight.UnixMicro(), w)
 }
 
-// offsetAt finds a zone's offset for a reading of its clocks, given as if in UTC.
-// An hour that the clocks repeat or skip takes the offset from before the change,
-// unless the name, such as CET or CEST, says otherwise.
-func offsetAt(wall time.Time, zone *time.Location, name []byte) (int, bool) {
-	nameBefore, before := wall.Add(-24 * time.Hour).In(zone).Zone()
-	nameAfter, after := wall.Add(24 * time.Hour).In(zone).Zone()
-	if name != nil {
-		if string(name) == nameBefore {
-			return before, true
-		}
-		return after, string(name) == nameAfter
+// onDay places a written time of day on a date, given as its midnight in UTC.
+func (p *Parser) onDay(midnight int64, w *written) (int64, bool) {
+	wall := midnight + int64((w.hour*60+w.minute)*60+w.second)*clock.Second + int64(w.micros)
+	switch {
+	case w.hasOffset:
+		return wall - int64(w.offset)*clock.Second, true
+	case w.zoneName == nil:
+		return p.FromWall(wall), true
+	case p.Zone == nil:
+		return 0, false
 	}
-	holds := func(offset int) bool {
-		_, actual := wall.Add(-time.Duration(offset) * time.Second).In(zone).Zone()
-		return actual == offset
-	}
-	if before != after && !holds(before) && holds(after) {
-		return after, true
-	}
-	return before, true
+	offset, ok := offsetAt(time.UnixMicro(wall), p.Zone, w.zoneName)
+	return wall - int64(offset)*clock.Second, ok
 }

@@ -1,46 +1,70 @@
 package format
 
 import (
-	"errors"
 	"fmt"
 	"strconv"
 	"unicode/utf8"
-
-	"github.com/klauspost/compress/zstd"
 )
 
 // The limits on input. Each is far above what real files hold, and keeps a
 // broken one from taking the machine's memory.
 const (
-	MaxRowBytes  = 8 << 20
-	MaxColumns   = 16384
-	MaxJSONDepth = 1000
-	MaxKeyBytes  = 64 << 10
-	MaxZstdRange = 256 << 20
+	MaxRowBytes = 8 << 20
+	MaxColumns  = 16384
 )
 
-// Place is a row's position in the input.
-type Place struct {
-	Source *Source
-	Line   int64
-}
+// ErrTooManyColumns is a file wider than MaxColumns.
+var ErrTooManyColumns = fmt.Errorf("there are more columns than the limit of %d", MaxColumns)
 
-func (p Place) String() string {
-	if p.Source.Format == Parquet {
-		return fmt.Sprintf("%s, row %d", p.Source.Name, p.Line)
-	}
-	return fmt.Sprintf("%s, line %d", p.Source.Name, p.Line)
-}
-
-// RowError is a fault in one row, which --skip-bad can pass over.
-type RowError struct {
-	At    Place
+// A Fault is a row that cannot be read. Among Rows.Faults, --skip-bad can pass
+// over it. As an error, it stops the run.
+type Fault struct {
+	Line  int64
 	Cause error
 }
 
-func (e RowError) Error() string { return fmt.Sprintf("%v: %v", e.At, e.Cause) }
+func (f Fault) Error() string { return f.Cause.Error() }
+func (f Fault) Unwrap() error { return f.Cause }
 
-func (e RowError) Unwrap() error { return e.Cause }
+// A Remark tells the user how a file was read. The same Text is told once.
+type Remark struct {
+	Line int64 // 0 for the whole file
+	Text string
+}
+
+// Place is a row's position in the input.
+type Place struct {
+	File    string
+	Line    int64
+	NoLines bool // the file is not text, and Line counts its rows
+}
+
+// At returns another row's place in the same file.
+func (p Place) At(line int64) Place {
+	p.Line = line
+	return p
+}
+
+func (p Place) String() string {
+	switch {
+	case p.Line == 0:
+		return p.File
+	case p.NoLines:
+		return fmt.Sprintf("%s, row %d", p.File, p.Line)
+	}
+	return fmt.Sprintf("%s, line %d", p.File, p.Line)
+}
+
+// BadValue is an error whose cause completes the sentence "VALUE in column NAME ...".
+func BadValue(column string, text []byte, cause error) error {
+	return fmt.Errorf("%s in column %q %w", Show(text), column, cause)
+}
+
+// Damaged says which kind of data could not be decoded.
+func Damaged(kind string, err error) error {
+	// The cause is not wrapped: it may be io.EOF, which must not pass for a clean end.
+	return fmt.Errorf("the %s data is damaged or cut short: %s", kind, err.Error())
+}
 
 // Show quotes a value for a message, shortened if it is long.
 func Show(text []byte) string {
@@ -62,18 +86,3 @@ func Plural(n int64, noun string) string {
 	}
 	return fmt.Sprintf("%d %ss", n, noun)
 }
-
-// ErrNoContent is a file of nothing but white space, as log rotation leaves.
-var ErrNoContent = errors.New("the input is empty")
-
-// Damaged says which kind of data could not be decoded.
-func Damaged(kind string, err error) error {
-	if errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded) {
-		return fmt.Errorf("the zstd window is over the limit of %d MiB; decompress the file first", MaxZstdRange>>20)
-	}
-	// The cause is not wrapped: it may be io.EOF, which must not pass for a clean end.
-	return fmt.Errorf("the %s data is damaged or cut short: %s", kind, err.Error())
-}
-
-// SampleRows is how far down the header is looked for.
-const SampleRows = 100

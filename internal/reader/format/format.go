@@ -1,6 +1,12 @@
+// Package format is what a file format must do to be read, and what the formats
+// share: the matching of column names, the limits, and the wording of faults.
 package format
 
-import "github.com/lastseen-sql/lastseen/internal/batch"
+import (
+	"slices"
+
+	"github.com/lastseen-sql/lastseen/internal/batch"
+)
 
 // BatchRows is the most rows to aim for in a batch, which then stays in a core's cache.
 const BatchRows = 4096
@@ -53,11 +59,16 @@ type Rows struct {
 	// Faults are the bad rows among these, in order. They are not in the batch.
 	Faults []Fault
 	// Remarks are what the user should know of how the rows were read.
-	Remarks []string
+	Remarks []Remark
 	// Names and Found are set by a Keyed file. Found marks the columns whose
 	// key some row had.
 	Names []string
 	Found []bool
+}
+
+// Clear readies the rows for a Decode of so many columns.
+func (r *Rows) Clear(width int) {
+	*r = Rows{Batch: batch.Batch{Columns: slices.Grow(r.Columns[:0], width)[:width]}}
 }
 
 // Line returns a row's line in its file.
@@ -66,12 +77,6 @@ func (r *Rows) Line(row int) int64 {
 		return r.Lines[row]
 	}
 	return r.FirstLine + int64(row)
-}
-
-// A Fault is a row that cannot be read, which --skip-bad can pass over.
-type Fault struct {
-	Line  int64
-	Cause error
 }
 
 // Omitted is a column that a file has, and that cannot be read.

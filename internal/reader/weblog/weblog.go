@@ -1,155 +1,190 @@
-// Package weblog reads the access logs of web servers.
+// Package weblog reads the access logs of web servers and load balancers. Each
+// kind gives the same first columns, and then those of its own.
 package weblog
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
+	"io"
+	"slices"
 
+	"github.com/lastseen-sql/lastseen/internal/batch"
 	"github.com/lastseen-sql/lastseen/internal/reader/format"
+	"github.com/lastseen-sql/lastseen/internal/reader/keyed"
+	"github.com/lastseen-sql/lastseen/internal/reader/lines"
 )
 
-// Columns are the same for every log.
-var Columns = []string{"ip", "time", "method", "path", "status", "referer", "agent"}
-
-// Positions in Columns.
+// The columns that have one name in every kind of log.
 const (
-	logIP = iota
-	logTime
-	logMethod
-	logPath
-	logStatus
-	logReferer
-	logAgent
+	ipColumn        = "ip"
+	timeColumn      = "time"
+	methodColumn    = "method"
+	pathColumn      = "path"
+	statusColumn    = "status"
+	refererColumn   = "referer"
+	agentColumn     = "agent"
+	hostColumn      = "host"
+	forwardedColumn = "forwarded"
 )
 
-var errNotALogLine = errors.New("is not a line of an access log in the common or combined format")
+var standardColumns = []string{ipColumn, timeColumn, methodColumn, pathColumn, statusColumn, refererColumn, agentColumn}
 
-func (s file) decodeLog(b *format.Block, row format.RowFunc) {
-	all, fields := make([]format.Field, len(Columns)), s.NewRow()
-	b.EachLine(func(number int64, line []byte) {
-		if err := parseLogLine(line, all, &b.Arena); err != nil {
-			row(number, nil, fmt.Errorf("%s %w", format.Show(line), err))
-			return
-		}
-		for column, slot := range s.Slots {
-			if slot >= 0 {
-				fields[slot] = all[column]
-			}
-		}
-		row(number, fields, nil)
-	})
+// A dialect is a kind of log.
+type dialect interface {
+	// declared names the columns that are there even if no line has a value for them.
+	declared() []string
+	// parse adds a line's fields to an entry. Its error completes the sentence "LINE ...".
+	parse(line []byte, into *entry) error
 }
 
-// parseLogLine reads Apache's and nginx's
-//
-//	[host:port] ip ident user [time] "request" status bytes ["referer" "agent" ...]
-//
-// A dash is no value, and so are the parts of a request that is not HTTP.
-func parseLogLine(line []byte, fields []format.Field, space *format.Arena) error {
-	clear(fields)
-	// A user's name may hold a bracket, but not an unescaped quote.
-	head, rest, ok := bytes.Cut(line, []byte(`] "`))
-	bracket := bytes.LastIndex(head, []byte(" ["))
-	if !ok || bracket < 0 || bytes.Count(head[:bracket], []byte(" ")) < 2 {
-		return errNotALogLine
-	}
-	ip, names, _ := bytes.Cut(head[:bracket], []byte(" "))
-	if isVirtualHost(ip) && bytes.Count(names, []byte(" ")) >= 2 {
-		ip, _, _ = bytes.Cut(names, []byte(" "))
-	}
-	// A proxy's list of addresses starts with the client's.
-	fields[logIP].Text = undash(bytes.TrimSuffix(ip, []byte(",")))
-	fields[logTime].Text = head[bracket+2:]
+// errNoRow is a line that holds no row, and is no fault.
+var errNoRow = errors.New("is a comment")
 
-	request, rest, ok := cutLogString(rest, space)
-	status, rest, _ := bytes.Cut(bytes.TrimPrefix(rest, []byte(" ")), []byte(" "))
-	size, rest, _ := bytes.Cut(rest, []byte(" "))
-	if !ok || !isCountOrDash(status) || !isCountOrDash(size) {
-		return errNotALogLine
-	}
-	fields[logStatus].Text = undash(status)
-	if method, target, ok := bytes.Cut(request, []byte(" ")); ok && isMethod(method) {
-		if protocol := bytes.LastIndex(target, []byte(" HTTP/")); protocol >= 0 {
-			target = target[:protocol]
-		}
-		fields[logMethod].Text, fields[logPath].Text = method, target
-	}
+// File is a format.Keyed.
+type File struct {
+	keyed.Selection
+	buffer  *lines.Buffer
+	dialect dialect
+	sample  sample
+}
 
-	for _, column := range []int{logReferer, logAgent} {
-		opened, isString := bytes.CutPrefix(bytes.TrimPrefix(rest, []byte(" ")), []byte(`"`))
-		if !isString {
-			break
+// Open reads a log by a pattern, or if that is nil by what its first lines show.
+func Open(buffer *lines.Buffer, pattern *Pattern) (*File, error) {
+	if err := buffer.FillSample(); err != nil {
+		return nil, err
+	}
+	f := &File{buffer: buffer, dialect: pattern}
+	if pattern == nil {
+		f.dialect = detect(buffer.Sample())
+	}
+	f.sample = takeSample(f.forBlock(nil), buffer.Sample())
+	return f, nil
+}
+
+// Columns returns those of the first lines.
+func (f *File) Columns() []string { return f.sample.columns }
+
+// SelectNames implements format.Keyed.
+func (f *File) SelectNames(names []string) error {
+	guessed, isGuess := f.dialect.(*combined)
+	for _, name := range names {
+		if isGuess && guessed.oddStrings && (format.SameName(name, refererColumn) || format.SameName(name, agentColumn)) {
+			return fmt.Errorf("column %q cannot be read: %s", name, oddStringsRemark)
 		}
-		var value []byte
-		if value, rest, ok = cutLogString(opened, space); !ok {
-			return errNotALogLine
+		if !f.mayHave(name) {
+			return format.NoSuchColumn(name, f.Columns())
 		}
-		fields[column].Text = undash(value)
+	}
+	return f.Selection.SelectNames(names)
+}
+
+// mayHave spares reading a long log to its end for a misspelt name.
+func (f *File) mayHave(name string) bool {
+	switch f.dialect.(type) {
+	case *w3c:
+		return true
+	case *combined:
+		if format.MatchColumn([]string{hostColumn, forwardedColumn}, name) != nil {
+			return true
+		}
+	}
+	return format.MatchColumn(f.Columns(), name) != nil || format.MatchColumn(extraNames[:], name) != nil
+}
+
+// Remarks tells what may mislead in the selected columns.
+func (f *File) Remarks() (remarks []format.Remark) {
+	if guessed, ok := f.dialect.(*combined); ok && guessed.oddStrings && f.Names == nil {
+		remarks = append(remarks, format.Remark{Text: oddStringsRemark})
+	}
+	if f.sample.isBehindProxy() && (f.Names == nil || format.MatchColumn(f.Names, ipColumn) != nil) {
+		remarks = append(remarks, format.Remark{Text: `column "ip" seems to hold only proxies; the visitors' addresses are in column "forwarded"`})
+	}
+	return remarks
+}
+
+// Next implements format.Keyed.
+func (f *File) Next(spare format.Part) (format.Part, error) {
+	p, ok := spare.(*part)
+	if !ok {
+		p = new(part)
+	}
+	err := f.buffer.Next(&p.block, nil)
+	if err == nil {
+		p.selection, p.dialect = &f.Selection, f.forBlock(p.block.Data)
+	}
+	return p, err
+}
+
+// forBlock returns the dialect that a block starts in. Only that of W3C can change.
+func (f *File) forBlock(block []byte) dialect {
+	current, ok := f.dialect.(*w3c)
+	if !ok {
+		return f.dialect
+	}
+	atStart := *current
+	current.skip(block)
+	return &atStart
+}
+
+type part struct {
+	selection *keyed.Selection
+	dialect   dialect
+	block     lines.Block
+	rest      []byte
+	line      int64
+	entry     entry
+	builder   keyed.Builder[[]byte]
+	columns   []batch.Column
+}
+
+func (p *part) Decode(rows *format.Rows) error {
+	if p.block.Start(rows) {
+		p.rest, p.line = p.block.Data, p.block.Line
+		p.builder.Start(p.selection)
+	}
+	if len(p.rest) == 0 {
+		return io.EOF
+	}
+	p.builder.StartBatch()
+	p.entry.rewritten = p.entry.rewritten[:0]
+	p.declare()
+	for ; len(p.rest) > 0 && !p.builder.Full(); p.line++ {
+		var line []byte
+		line, p.rest = lines.Cut(p.rest)
+		p.addRow(lines.Trim(line), rows)
+	}
+	p.builder.Finish(rows)
+	p.columns = slices.Grow(p.columns[:0], len(rows.Columns))[:len(rows.Columns)]
+	for i := range rows.Columns {
+		p.columns[i].Reset(batch.Untyped)
+		for _, value := range p.builder.Column(i) {
+			p.columns[i].AppendBytes(value)
+		}
+		rows.Columns[i] = p.columns[i]
 	}
 	return nil
 }
 
-// cutLogString reads up to a closing quote. Apache writes a quote and a
-// backslash as \" and \\, and nginx as \x22 and \x5C; other escapes stay as they are.
-func cutLogString(text []byte, space *format.Arena) (value, rest []byte, ok bool) {
-	value, rest, ok = bytes.Cut(text, []byte(`"`))
-	if bytes.IndexByte(value, '\\') < 0 {
-		return value, rest, ok
+func (p *part) declare() {
+	for _, name := range p.dialect.declared() {
+		p.builder.Declare(name)
 	}
-	start := len(space.Bytes)
-	for i := 0; i < len(text); i++ {
-		c := text[i]
-		switch escape := text[i:]; {
-		case c == '"':
-			return space.Since(start), text[i+1:], true
-		case bytes.HasPrefix(escape, []byte(`\"`)), bytes.HasPrefix(escape, []byte(`\\`)):
-			c, i = escape[1], i+1
-		case bytes.HasPrefix(escape, []byte(`\x22`)):
-			c, i = '"', i+3
-		case bytes.HasPrefix(escape, []byte(`\x5C`)):
-			i += 3
+}
+
+func (p *part) addRow(line []byte, rows *format.Rows) {
+	if len(line) == 0 {
+		return
+	}
+	p.entry.fields = p.entry.fields[:0]
+	switch err := p.dialect.parse(line, &p.entry); {
+	case err == nil:
+		for _, f := range p.entry.fields {
+			p.builder.Set(p.builder.Position(f.name), f.value)
 		}
-		space.Bytes = append(space.Bytes, c)
+		p.builder.EndRow(p.line)
+	case errors.Is(err, errNoRow):
+		p.declare()
+	default:
+		rows.Faults = append(rows.Faults, format.Fault{Line: p.line, Cause: fmt.Errorf("%s %w", format.Show(line), err)})
 	}
-	return nil, nil, false
 }
-
-// isVirtualHost tells host:port from an IPv6 address, which has more colons.
-func isVirtualHost(word []byte) bool {
-	_, port, ok := bytes.Cut(word, []byte(":"))
-	return ok && format.AllDigits(port)
-}
-
-func isMethod(word []byte) bool {
-	for _, c := range word {
-		if (c < 'A' || c > 'Z') && c != '-' && c != '_' {
-			return false
-		}
-	}
-	return len(word) > 0
-}
-
-func isCountOrDash(word []byte) bool { return format.AllDigits(word) || string(word) == "-" }
-
-func undash(word []byte) []byte {
-	if string(word) == "-" {
-		return nil
-	}
-	return word
-}
-
-// IsLine reports whether a line is from an access log, and not a table's row that holds one.
-func IsLine(line []byte) bool {
-	err := parseLogLine(line, make([]format.Field, len(Columns)), new(format.Arena))
-	return err == nil && !bytes.ContainsAny(line[:bytes.IndexByte(line, ' ')], "\";\t|")
-}
-
-// Start prepares a source to be decoded as a log.
-func Start(s *format.Source) error {
-	s.Decoder = file{s}.decodeLog
-	return s.SetColumns(Columns)
-}
-
-// file is a source in this format.
-type file struct{ *format.Source }

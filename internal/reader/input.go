@@ -1,0 +1,231 @@
+package reader
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+
+	"github.com/lastseen-sql/lastseen/internal/reader/csv"
+	"github.com/lastseen-sql/lastseen/internal/reader/files"
+	"github.com/lastseen-sql/lastseen/internal/reader/format"
+	"github.com/lastseen-sql/lastseen/internal/reader/jsonl"
+	"github.com/lastseen-sql/lastseen/internal/reader/lines"
+	"github.com/lastseen-sql/lastseen/internal/reader/numbers"
+	"github.com/lastseen-sql/lastseen/internal/reader/parquet"
+	"github.com/lastseen-sql/lastseen/internal/reader/weblog"
+)
+
+// An input is one open file.
+type input struct {
+	path   string
+	place  format.Place
+	parts  format.Parts // a format.File or a format.Keyed
+	commas numbers.Style
+	// live is set for a pipe whose rows must not wait for more to come.
+	live     bool
+	cleanups []func()
+}
+
+// open reads a stream as far as its first row. wanted are names that the header
+// should have. The input closes the stream, as does an error.
+func (o *Options) open(path string, from stream, wanted []string, live bool) (*input, error) {
+	in := &input{path: path, place: format.Place{File: path}, live: live && from.whole == nil}
+	if path == stdinPath {
+		in.place.File = "standard input"
+	}
+	if from.file != nil {
+		in.cleanups = append(in.cleanups, func() { from.file.Close() })
+	}
+	if err := in.start(o, from, wanted); err != nil {
+		return nil, in.fail(err)
+	}
+	return in, nil
+}
+
+func (in *input) close() {
+	for _, cleanup := range slices.Backward(in.cleanups) {
+		cleanup()
+	}
+	in.cleanups = nil
+}
+
+// fail closes the input, and names it in an error.
+func (in *input) fail(err error) error {
+	in.close()
+	return in.named(err)
+}
+
+// named puts the file's name before an error, and its line if it has one.
+func (in *input) named(err error) error {
+	var fault format.Fault
+	if errors.As(err, &fault) {
+		return fmt.Errorf("%v: %w", in.place.At(fault.Line), err)
+	}
+	return fmt.Errorf("%v: %w", in.place, err)
+}
+
+func (in *input) start(o *Options, from stream, wanted []string) error {
+	if from.progress != nil {
+		from.Reader = countingReader{from.Reader, from.progress}
+	}
+	plain := bufio.NewReader(from.Reader)
+	decompressed, err := files.Decompress(plain)
+	if err != nil {
+		return err
+	}
+	if decompressed != nil {
+		in.cleanups = append(in.cleanups, func() { decompressed.Close() })
+		plain, from.whole = bufio.NewReader(decompressed), nil
+	}
+	if o.format == formatParquet || o.format == "" && isParquet(plain) {
+		return in.startParquet(from, plain)
+	}
+	text, err := files.ToUTF8(plain, o.encoding)
+	if err != nil {
+		return err
+	}
+	return in.startText(o, lines.NewBuffer(text, in.live, o.blockSize), wanted)
+}
+
+// isParquet looks past the four letters, with which a header could start too.
+func isParquet(in *bufio.Reader) bool {
+	if !files.StartsWith(in, "PAR1") && !files.StartsWith(in, "PARE") {
+		return false
+	}
+	head, _ := in.Peek(12)
+	return bytes.ContainsFunc(head[4:], func(c rune) bool { return c < ' ' && c != '\t' && c != '\n' && c != '\r' })
+}
+
+// startParquet needs to seek, so anything but a plain file is copied first.
+func (in *input) startParquet(from stream, plain io.Reader) error {
+	in.place.NoLines = true
+	if from.whole == nil {
+		spool := new(files.Spool)
+		in.cleanups = append(in.cleanups, spool.Close)
+		if _, err := io.Copy(spool, plain); err != nil {
+			return err
+		}
+		from.whole, from.progress = spool.Contents(), nil
+	}
+	file, err := parquet.Open(from.whole, from.whole.Size(), from.progress)
+	in.parts = file
+	return err
+}
+
+func (in *input) startText(o *Options, buffer *lines.Buffer, wanted []string) error {
+	if err := buffer.SkipBlank(); err != nil {
+		return err
+	}
+	kind, err := o.textFormat(in.path, buffer)
+	if err != nil {
+		return err
+	}
+	switch kind {
+	case formatJSON, formatJSONL:
+		in.parts, err = jsonl.Open(buffer, kind == formatJSON)
+	case formatLog:
+		in.parts, err = weblog.Open(buffer, o.logPattern)
+	default:
+		settings := o.csv
+		settings.Wanted = wanted
+		var file *csv.File
+		if file, err = csv.Open(buffer, settings); err == nil {
+			in.parts, in.commas = file, o.commaStyle(file.Delimiter)
+		}
+	}
+	return err
+}
+
+// tableName matches a file that --log-format is not meant for, unless it fits.
+var tableName = regexp.MustCompile(`(?i)\.(csv|tsv|json|jsonl|ndjson)(\.gz|\.zst)?$`)
+
+// textFormat tells JSON from JSON Lines by the content, whichever the user named.
+func (o *Options) textFormat(path string, buffer *lines.Buffer) (string, error) {
+	namedJSON := o.format == formatJSON || o.format == formatJSONL
+	saysCSV := o.csv.Delimiter != 0 || o.csv.HeaderLine != 0
+	if namedJSON || o.format == "" && !saysCSV {
+		isDocument, err := jsonl.IsDocument(buffer)
+		if err != nil || isDocument || o.format == formatJSON {
+			return formatJSON, err
+		}
+	}
+	if err := buffer.Skip(func(line []byte) bool { return len(lines.Trim(line)) == 0 }); err != nil {
+		return "", err
+	}
+	first, _ := lines.Cut(buffer.Sample())
+	switch {
+	case o.format != "":
+		return o.format, nil
+	case bytes.IndexByte(first, 0) >= 0:
+		return "", errors.New("this is not a text or Parquet file; if it is text, name its encoding with --encoding")
+	case o.logPattern != nil && (!tableName.MatchString(path) || o.logPattern.Fits(lines.Trim(first))):
+		return formatLog, nil
+	case saysCSV:
+		return formatCSV, nil
+	}
+	return detectFormat(buffer)
+}
+
+// detectFormat looks past the first line, which is often cut short in a log that
+// was split by size.
+func detectFormat(buffer *lines.Buffer) (string, error) {
+	isW3C, err := weblog.IsW3C(buffer)
+	if err != nil || isW3C {
+		return formatLog, err
+	}
+	sample := buffer.Sample()
+	for range 3 {
+		var line []byte
+		line, sample = lines.Cut(sample)
+		if jsonl.StartsObject(line) {
+			return formatJSONL, nil
+		}
+		if weblog.IsLine(line) {
+			return formatLog, nil
+		}
+	}
+	return formatCSV, nil
+}
+
+// remarks tells what was assumed in opening the file, once its columns are selected.
+func (in *input) remarks() []format.Remark {
+	switch file := in.parts.(type) {
+	case *csv.File:
+		return file.Remarks
+	case *weblog.File:
+		return file.Remarks()
+	}
+	return nil
+}
+
+// omitted returns the columns that the file has, and that cannot be read.
+func (in *input) omitted() []format.Omitted {
+	if file, ok := in.parts.(*parquet.File); ok {
+		return file.Omitted()
+	}
+	return nil
+}
+
+// noSuchColumn gives the likely reason, where there is one.
+func (in *input) noSuchColumn(name string) error {
+	for _, column := range in.omitted() {
+		if format.SameName(column.Name, name) {
+			return fmt.Errorf("column %q %s, and cannot be read", column.Name, column.Reason)
+		}
+	}
+	partitions, _ := files.Partitions(in.path)
+	columns := in.parts.Columns()
+	err := format.NoSuchColumn(name, slices.Concat(columns, partitions))
+	_, isCSV := in.parts.(*csv.File)
+	switch {
+	case isCSV && len(columns) > 0 && columns[0] == format.Unnamed(0):
+		return fmt.Errorf("%w, as the file has no header (see --no-header and --header-line)", err)
+	case isCSV && len(columns) == 1:
+		return fmt.Errorf("%w (if that is wrong, see --delimiter, --header-line, --input and --log-format)", err)
+	}
+	return err
+}

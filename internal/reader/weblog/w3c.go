@@ -1,0 +1,157 @@
+package weblog
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/lastseen-sql/lastseen/internal/reader/format"
+	"github.com/lastseen-sql/lastseen/internal/reader/lines"
+)
+
+const fieldsDirective = "#Fields:"
+
+// Fields that are half of a column.
+const (
+	dateField  = "date"
+	queryField = "cs_uri_query"
+)
+
+// w3cColumns gives fields their usual names. Any other keeps its own.
+var w3cColumns = map[string]string{
+	"c_ip": ipColumn, "cs_method": methodColumn, "cs_uri_stem": pathColumn, "cs_uri": pathColumn, "sc_status": statusColumn,
+	"cs_referer": refererColumn, "cs_referrer": refererColumn, "cs_user_agent": agentColumn,
+	"cs_host": hostColumn, "x_host_header": hostColumn, "x_forwarded_for": forwardedColumn, "cs_x_forwarded_for": forwardedColumn,
+}
+
+// w3c reads the Extended Log File Format of IIS and CloudFront, in which a
+// #Fields line names the fields of those after it.
+type w3c struct {
+	fields  []string // the column of each
+	columns []string
+}
+
+func isW3CFields(line []byte) bool {
+	var d w3c
+	d.setFields(line)
+	return slices.Contains(d.fields, ipColumn) || len(d.fields) > 1 && slices.Contains(d.fields, timeColumn)
+}
+
+func (d *w3c) setFields(line []byte) {
+	own := strings.Fields(string(line[len(fieldsDirective):]))
+	for i, name := range own {
+		own[i] = columnName(name)
+	}
+	d.fields, d.columns = nil, slices.Clone(standardColumns)
+	for _, name := range own[:min(len(own), format.MaxColumns)] {
+		// CloudFront's cs(Host) is its own name for the site.
+		outranked := name == "cs_host" && slices.Contains(own, "x_host_header") || name == "cs_uri" && slices.Contains(own, "cs_uri_stem")
+		if usual := w3cColumns[name]; usual != "" && !outranked && !slices.Contains(d.fields, usual) {
+			name = usual
+		}
+		d.fields = append(d.fields, name)
+		if name != dateField && name != queryField && !slices.Contains(d.columns, name) {
+			d.columns = append(d.columns, name)
+		}
+	}
+}
+
+// skip takes on the fields that hold at the end of a block.
+func (d *w3c) skip(block []byte) {
+	if !bytes.Contains(block, []byte(fieldsDirective)) {
+		return
+	}
+	for _, line := range lines.All(block) {
+		if bytes.HasPrefix(line, []byte(fieldsDirective)) {
+			d.setFields(line)
+		}
+	}
+}
+
+func (d *w3c) declared() []string {
+	if d.columns == nil {
+		return standardColumns
+	}
+	return d.columns
+}
+
+func (d *w3c) parse(line []byte, e *entry) error {
+	if bytes.HasPrefix(line, []byte(fieldsDirective)) {
+		d.setFields(line)
+	}
+	if line[0] == '#' {
+		return errNoRow
+	}
+	if d.fields == nil {
+		return errors.New("stands before any #Fields line")
+	}
+	tabbed := bytes.IndexByte(line, '\t') >= 0
+	count := 0
+	for ; len(line) > 0; count++ {
+		var value []byte
+		value, line = cutW3CField(line, tabbed)
+		if count < len(d.fields) {
+			e.add(d.fields[count], value)
+		}
+	}
+	if count != len(d.fields) {
+		return fmt.Errorf("has %s, and #Fields names %d", format.Plural(int64(count), "field"), len(d.fields))
+	}
+	return tidyW3C(e, tabbed)
+}
+
+// cutW3CField allows for quotes around a field that has spaces.
+func cutW3CField(line []byte, tabbed bool) (value, rest []byte) {
+	if tabbed {
+		value, rest, _ = bytes.Cut(line, []byte("\t"))
+		return value, rest
+	}
+	if opened, quoted := bytes.CutPrefix(line, []byte(`"`)); quoted {
+		if value, rest, closed := bytes.Cut(opened, []byte(`" `)); closed {
+			return value, bytes.TrimLeft(rest, " ")
+		}
+		if value, closed := bytes.CutSuffix(opened, []byte(`"`)); closed {
+			return value, nil
+		}
+	}
+	return cutWord(line)
+}
+
+// tidyW3C gives the fields the values that they have in other logs.
+func tidyW3C(e *entry, tabbed bool) error {
+	date, query := e.get(dateField), e.get(queryField)
+	for i := range e.fields {
+		f := &e.fields[i]
+		switch {
+		case f.name == timeColumn && date != nil:
+			f.value = e.join(e.join(date, " ", f.value), " UTC", nil)
+		case f.name == pathColumn && query != nil && bytes.IndexByte(f.value, '?') < 0:
+			f.value = e.join(f.value, "?", query)
+		case f.name == ipColumn:
+			f.value = withoutPort(f.value)
+			if !isAddress(f.value) && !isClientName(f.value) {
+				return fmt.Errorf("has %s where #Fields names an address", format.Show(f.value))
+			}
+		case f.name == agentColumn:
+			f.value = withSpaces(f.value, tabbed)
+		case f.name == forwardedColumn:
+			f.value = firstAddress(withSpaces(f.value, tabbed))
+		}
+	}
+	e.fields = slices.DeleteFunc(e.fields, func(f field) bool { return f.name == dateField || f.name == queryField })
+	return nil
+}
+
+// withSpaces undoes IIS's plus signs, or CloudFront's percent escapes.
+func withSpaces(value []byte, escaped bool) []byte {
+	if !escaped {
+		return bytes.ReplaceAll(value, []byte("+"), []byte(" "))
+	}
+	if plain, err := url.PathUnescape(string(value)); err == nil {
+		return lines.Repair([]byte(plain))
+	}
+	return value
+}
