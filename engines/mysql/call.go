@@ -50,6 +50,10 @@ func (c *call) Type(*sql.Context) sql.Type {
 	switch c.function.Returns() {
 	case sqlfuncs.TypeInt:
 		return types.Int64
+	case sqlfuncs.TypeFloat:
+		return types.Float64
+	case sqlfuncs.TypeText:
+		return types.LongText
 	case sqlfuncs.TypeJSON:
 		return types.JSON
 	}

@@ -113,6 +113,10 @@ func toEngine(v sqlfuncs.Value) any {
 		return nil
 	case sqlfuncs.TypeInt:
 		return v.Int()
+	case sqlfuncs.TypeFloat:
+		return v.Float()
+	case sqlfuncs.TypeText:
+		return string(v.Bytes())
 	case sqlfuncs.TypeJSON:
 		return types.NewLazyJSONDocument(v.Bytes())
 	}
