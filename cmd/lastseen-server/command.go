@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
@@ -10,8 +11,10 @@ import (
 	"net"
 	"runtime/debug"
 
+	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
+	"github.com/lastseen-sql/lastseen/internal/mysql/memory"
 	"github.com/lastseen-sql/lastseen/internal/mysql/server"
 )
 
@@ -23,6 +26,28 @@ var version string
 type options struct {
 	server.Config
 	certFile, keyFile string
+	memory            size // 0 for the default
+}
+
+// size is a flag such as 256MiB.
+type size int64
+
+func (s size) Type() string { return "SIZE" }
+
+func (s size) String() string {
+	if s == 0 {
+		return ""
+	}
+	return humanize.IBytes(uint64(s))
+}
+
+func (s *size) Set(text string) error {
+	bytes, err := humanize.ParseBytes(text)
+	if err != nil || bytes < memory.Least || bytes > 1<<50 {
+		return fmt.Errorf("use a size of %v or more, such as 256MiB", size(memory.Least))
+	}
+	*s = size(bytes)
+	return nil
 }
 
 // run returns the exit status: 1 for a failure, 2 for wrong usage.
@@ -85,6 +110,7 @@ address is allowed.`,
 	flags.BoolVar(&o.ReadOnly, "read-only", false, "refuse every change")
 	flags.IntVar(&o.MaxConnections, "max-connections", o.MaxConnections, "serve at most `N` clients at once")
 	flags.IntVar(&o.MaxPacket, "max-packet", o.MaxPacket, "the largest statement, in `BYTES`")
+	flags.Var(&o.memory, "memory", "how much all statements together may hold, such as 256MiB (default a quarter of the machine's)")
 	flags.DurationVar(&o.DrainTimeout, "drain-timeout", o.DrainTimeout, "how long SIGTERM waits for running work")
 	return command
 }
@@ -118,10 +144,12 @@ func serve(ctx context.Context, o options) error {
 		}
 		o.TLS = &tls.Config{Certificates: []tls.Certificate{certificate}, MinVersion: tls.VersionTLS12}
 	}
+	o.Memory = cmp.Or(int64(o.memory), o.Memory)
 	s, err := server.New(o.Config)
 	if err != nil {
 		return err
 	}
+	memory.LimitProcess(o.Memory)
 	o.Log.Printf("serving database %q on %s", s.Database(), s.Addr())
 	return s.Serve(ctx)
 }

@@ -17,15 +17,10 @@ import (
 	"github.com/lastseen-sql/lastseen/sqltests"
 )
 
-var pagePath = filepath.Join(testenv.Root(), "docs", "mysql.md")
-
-func page(t *testing.T) string {
-	text, err := os.ReadFile(pagePath)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(text)
-}
+var (
+	pagePath       = filepath.Join(testenv.Root(), "docs", "mysql.md")
+	serverPagePath = filepath.Join(testenv.Root(), "docs", "mysql-server.md")
+)
 
 // pageScript returns the page's SQL as one would type it, and its results with
 // tabs between the columns.
@@ -65,7 +60,11 @@ func TestPageWithTheGoDriver(t *testing.T) {
 }
 
 func TestPageListsEveryFlag(t *testing.T) {
-	text := page(t)
+	page, err := os.ReadFile(serverPagePath)
+	if err != nil {
+		t.Fatal(err)
+	}
+	text := string(page)
 	newCommand(&options{}).Flags().VisitAll(func(flag *pflag.Flag) {
 		if !strings.Contains(text, "`--"+flag.Name+" ") && !strings.Contains(text, "`--"+flag.Name+"`") {
 			t.Errorf("the page lacks --%s", flag.Name)

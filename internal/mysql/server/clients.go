@@ -6,8 +6,10 @@ import (
 	"io"
 	"maps"
 	"net"
+	"os"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/dolthub/vitess/go/mysql"
@@ -128,6 +130,8 @@ type client struct {
 	abort   context.CancelFunc
 	session *store.Session
 	replies *replies
+	watch   *hangUpWatch // of the running statement
+	sawEnd  atomic.Bool
 
 	mu sync.Mutex
 	// The library reads a packet of any size into memory, so bytes received
@@ -165,6 +169,9 @@ func (c *client) Read(buffer []byte) (int, error) {
 		return 0, errPacketTooLarge
 	}
 	n, err := c.Conn.Read(buffer[:min(len(buffer), loginBytes)])
+	if err != nil && !errors.Is(err, os.ErrDeadlineExceeded) {
+		c.sawEnd.Store(true)
+	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if !c.running { // else it is a file for LOAD DATA LOCAL, which streams

@@ -11,11 +11,12 @@ import (
 
 var update = flag.Bool("update", false, "write the golden file again; never for a format that has been released")
 
-const goldenFile, goldenScript = "testdata/format1.db", "testdata/format1.md"
+// Each format has a file, NAME.db, and a page, NAME.md, with how it was made and what it answers.
+var goldenFormats = []string{"testdata/format1", "testdata/format2"}
 
-// serveGolden serves a copy of the golden file.
-func serveGolden(t *testing.T) running {
-	contents, err := os.ReadFile(goldenFile)
+// serveGolden serves a copy of a golden file.
+func serveGolden(t *testing.T, format string) running {
+	contents, err := os.ReadFile(format + ".db")
 	path := filepath.Join(t.TempDir(), "golden.db")
 	if err == nil {
 		err = os.WriteFile(path, contents, 0o600)
@@ -26,41 +27,63 @@ func serveGolden(t *testing.T) running {
 	return start(t, at(path))
 }
 
-func play(t *testing.T, s running, fence string) {
+func play(t *testing.T, s running, format, fence string) {
 	engine := sqltests.Engine{Dialect: sqltests.MySQL, Open: func(*testing.T) sqltests.Session { return s.dial().Session }}
-	if sqltests.RunPage(t, engine, goldenScript, fence) == 0 {
-		t.Fatalf("%s has no %s", goldenScript, fence)
+	if sqltests.RunPage(t, engine, format+".md", fence) == 0 {
+		t.Fatalf("%s.md has no %s", format, fence)
 	}
 }
 
 func TestNewFilesHaveTheGoldenLayout(t *testing.T) {
-	s := start(t)
-	play(t, s, "```sql make")
-	made := s.file()
-	if *update {
-		_ = os.Remove(goldenFile)
-		made.Run("VACUUM INTO '" + goldenFile + "'")
-	}
-	golden := serveGolden(t).file()
-	const schema = "SELECT sql FROM sqlite_schema ORDER BY name"
-	made.Want(schema, golden.Text(schema))
-	tables, err := golden.Rows("SELECT t.name, group_concat('quote(' || c.name || ')') FROM sqlite_schema t, pragma_table_info(t.name) c " +
-		"WHERE t.type = 'table' AND c.name <> 'created' GROUP BY t.name")
-	if err != nil || len(tables) == 0 {
-		t.Fatalf("no tables: %v", err)
-	}
-	for _, table := range tables {
-		stored := "SELECT " + string(table[1]) + " FROM " + string(table[0])
-		made.Want(stored, golden.Text(stored))
+	for i, format := range goldenFormats {
+		s := start(t)
+		play(t, s, format, "```sql make")
+		made := s.file()
+		if *update && i == len(goldenFormats)-1 {
+			_ = os.Remove(format + ".db")
+			made.Run("VACUUM INTO '" + format + ".db'")
+		}
+		golden := serveGolden(t, format).file()
+		// Only this column of the first script needs the second format.
+		const schema = `SELECT replace(sql, '"blind" /*lastseen:2', '"blind" /*lastseen:1') FROM sqlite_schema ORDER BY name`
+		made.Want(schema, golden.Text(schema))
+		tables, err := golden.Rows("SELECT t.name, group_concat('quote(' || c.name || ')') FROM sqlite_schema t, pragma_table_info(t.name) c " +
+			"WHERE t.type = 'table' AND c.name <> 'created' GROUP BY t.name")
+		if err != nil || len(tables) == 0 {
+			t.Fatalf("no tables: %v", err)
+		}
+		for _, table := range tables {
+			stored := "SELECT " + string(table[1]) + " FROM " + string(table[0])
+			made.Want(stored, golden.Text(stored))
+		}
 	}
 }
 
-func TestGoldenFileGivesItsAnswers(t *testing.T) { play(t, serveGolden(t), "```sql answers") }
+func TestGoldenFilesGiveTheirAnswers(t *testing.T) {
+	for _, format := range goldenFormats {
+		play(t, serveGolden(t, format), format, "```sql answers")
+	}
+}
+
+// The first format counts trailing spaces under every collation.
+func TestTheFirstFormatTakesNewFeaturesAndComparesAsItDid(t *testing.T) {
+	s := serveGolden(t, goldenFormats[0])
+	c := s.dial()
+	c.Run("ALTER TABLE every_type MODIFY tiny SMALLINT NOT NULL DEFAULT -1 FIRST, ADD UNIQUE KEY (blind(9)), ADD CHECK (medium > 0)",
+		"ALTER TABLE visits MODIFY visitor BIGINT, ADD FOREIGN KEY (page) REFERENCES reach (page)")
+	c.Refuses("UPDATE every_type SET blind = 'mixed' WHERE id = 2", "Error 1062")
+	c.Refuses("INSERT INTO visits VALUES ('/DOCS', 1, '2026-03-01')", "Error 1452")
+	c.Run("UPDATE every_type SET blind = 'mixed ' WHERE id = 2")
+	c.Want("SELECT id FROM every_type WHERE blind = 'mixed'", "1")
+	c.Want("SELECT count(*) FROM every_type GROUP BY blind", "1; 1")
+	c.Want("SELECT distinct_count(s, '2026-03-02') FROM whole_site", "3")
+	s.file().Want("PRAGMA integrity_check", "ok")
+}
 
 func TestALaterLayoutIsRefused(t *testing.T) {
-	s := serveGolden(t)
-	s.file().Run(`CREATE TABLE later ("v" /*lastseen:2 ["anything"]*/ NULL)`, `CREATE TABLE damaged ("v" /*lastseen:1 {*/ NULL)`,
-		"UPDATE _lastseen_server_views SET format = 2", "UPDATE _lastseen_server_triggers SET format = 2")
+	s := serveGolden(t, goldenFormats[0])
+	s.file().Run(`CREATE TABLE later ("v" /*lastseen:3 ["anything"]*/ NULL)`, `CREATE TABLE damaged ("v" /*lastseen:1 {*/ NULL)`,
+		"UPDATE _lastseen_server_views SET format = 3", "UPDATE _lastseen_server_triggers SET format = 3")
 	c := s.dial()
 	c.Refuses("SELECT * FROM later", "written by a newer version")
 	c.Refuses("SELECT * FROM whole_site", "written by a newer version")

@@ -8,6 +8,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/vitess/go/mysql"
 
+	"github.com/lastseen-sql/lastseen/internal/mysql/grouping"
 	"github.com/lastseen-sql/lastseen/internal/mysql/store"
 )
 
@@ -44,6 +45,13 @@ func (g planGuard) Build(ctx *sql.Context, node sql.Node, outer sql.Row) (sql.Ro
 		if !node.Local {
 			return nil, errHostFiles("LOAD DATA INFILE", "use LOAD DATA LOCAL INFILE")
 		}
+		return nil, store.Unsupported("LOAD DATA in PREPARE")
+	case *plan.CreateDB, *plan.DropDB, *plan.AlterDB, *plan.CreateSchema, *plan.DropSchema:
+		return nil, store.Unsupported("creating or dropping databases in PREPARE")
+	case *plan.Sort:
+		return grouping.Sort(ctx, g.engine, node, outer)
+	case *plan.TopN, *plan.Distinct, *plan.HashLookup, *plan.CachedResults, *plan.SetOp, *plan.RecursiveCte, *plan.Window:
+		store.SuspectScans(ctx)
 	case *plan.Set:
 		return nil, checkSet(node)
 	}

@@ -2,11 +2,16 @@ package server
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/dolthub/vitess/go/mysql"
 	"github.com/dolthub/vitess/go/sqltypes"
 	"github.com/dolthub/vitess/go/vt/proto/query"
+	"github.com/dolthub/vitess/go/vt/sqlparser"
+
+	"github.com/lastseen-sql/lastseen/internal/mysql/corrections"
+	"github.com/lastseen-sql/lastseen/internal/mysql/memory"
 )
 
 // handler stands between the protocol and the engine. It ends each statement in
@@ -14,7 +19,9 @@ import (
 // to do: it skips its clean-up after some errors, and commits after others.
 type handler struct {
 	mysql.Handler
-	config Config
+	config   Config
+	executor *executor
+	budget   *memory.Budget
 }
 
 // maxRetries bounds the reruns of a statement whose loose columns changed type.
@@ -51,7 +58,8 @@ func (h handler) ComResetConnection(conn *mysql.Conn) error {
 
 func (h handler) ComQuery(ctx context.Context, conn *mysql.Conn, text string, send mysql.ResultSpoolFn) error {
 	_, err := h.run(ctx, conn, len(text), send, func(ctx context.Context, send mysql.ResultSpoolFn) error {
-		return h.Handler.ComQuery(ctx, conn, text, send)
+		_, err := h.executor.execute(ctx, conn, request{text: text}, send)
+		return err
 	})
 	return err
 }
@@ -59,7 +67,7 @@ func (h handler) ComQuery(ctx context.Context, conn *mysql.Conn, text string, se
 func (h handler) ComMultiQuery(ctx context.Context, conn *mysql.Conn, text string, send mysql.ResultSpoolFn) (string, error) {
 	var remainder string
 	succeeded, err := h.run(ctx, conn, len(text), send, func(ctx context.Context, send mysql.ResultSpoolFn) (err error) {
-		remainder, err = h.Handler.ComMultiQuery(ctx, conn, text, send)
+		remainder, err = h.executor.execute(ctx, conn, request{text: text, isScript: true}, send)
 		return err
 	})
 	if !succeeded { // the library would go on to the next statement
@@ -80,14 +88,22 @@ func (h handler) ComPrepare(ctx context.Context, conn *mysql.Conn, text string, 
 }
 
 func (h handler) ComStmtExecute(ctx context.Context, conn *mysql.Conn, prepared *mysql.PrepareData, send func(*sqltypes.Result) error) error {
-	size := 0
-	for _, parameter := range prepared.BindVars {
+	corrections.Parameters(prepared)
+	r, size := request{text: prepared.PrepareStmt, parameters: map[string]sqlparser.Expr{}}, 0
+	for name, parameter := range prepared.BindVars {
 		size += len(parameter.GetValue())
+		value, err := sqltypes.BindVariableToValue(parameter)
+		if err == nil {
+			r.parameters[name], err = sqlparser.ExprFromValue(value)
+		}
+		if err != nil {
+			return corrections.Error(err)
+		}
 	}
-	padTimes(prepared)
 	_, err := h.run(ctx, conn, size, func(result *sqltypes.Result, _ bool) error { return send(result) },
 		func(ctx context.Context, send mysql.ResultSpoolFn) error {
-			return h.Handler.ComStmtExecute(ctx, conn, prepared, func(result *sqltypes.Result) error { return send(result, false) })
+			_, err := h.executor.execute(ctx, conn, r, send)
+			return err
 		})
 	return err
 }
@@ -111,43 +127,61 @@ func (h handler) run(ctx context.Context, conn *mysql.Conn, size int, send mysql
 		writing := c.session.IsWriting()
 		c.update(func() { c.running, c.writing = false, writing })
 	}()
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	defer context.AfterFunc(c.alive, cancel)()
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	defer context.AfterFunc(c.alive, func() { cancel(nil) })()
+	ctx, account := h.budget.Begin(ctx, cancel)
+	defer account.End()
+	c.watch = watchForHangUp(conn, c.abort)
+	defer c.watch.stop()
 
-	// Rows go out as they come. An OK is held back until the commit.
-	sentRows := false
-	var acknowledge func() error
-	spool := func(result *sqltypes.Result, more bool) error {
-		if len(result.Fields) == 0 {
-			dropShortInfo(result)
-			acknowledge = func() error { return send(result, more) }
-			return nil
-		}
-		if !sentRows {
-			tidyNames(result.Fields)
-		}
-		sentRows = true
-		return send(result, more)
+	out := reply{send: send}
+	for again, tries := true, 0; again && !out.sentRows && tries < maxRetries; tries++ {
+		out.acknowledge = nil
+		again, err = c.session.EndStatement(ctx, h.withoutPanic(ctx, out.spool, do))
 	}
-	for again, tries := true, 0; again && !sentRows && tries < maxRetries; tries++ {
-		acknowledge = nil
-		again, err = c.session.EndStatement(h.withoutPanic(ctx, spool, do))
+	var outOfMemory *mysql.SQLError
+	if err != nil && errors.As(context.Cause(ctx), &outOfMemory) {
+		err = outOfMemory
 	}
-	inTransaction := c.session.GetTransaction() != nil
-	if inTransaction != (conn.StatusFlags&mysql.ServerInTransaction != 0) {
-		conn.StatusFlags ^= mysql.ServerInTransaction
-	}
+	setFlag(conn, mysql.ServerInTransaction, c.session.GetTransaction() != nil)
+	setFlag(conn, mysql.ServerStatusAutocommit, c.session.Autocommit())
 	switch {
-	case err != nil && sentRows:
-		c.replies.endWith(forClient(err))
+	case err != nil && out.sentRows:
+		c.replies.endWith(corrections.Error(err))
 		return false, nil
 	case err != nil:
-		return false, forClient(err)
-	case acknowledge != nil:
-		err = acknowledge()
+		return false, corrections.Error(err)
+	case out.acknowledge != nil:
+		err = out.acknowledge()
 	}
 	return err == nil, err
+}
+
+// A reply lets rows go out as they come, and holds an OK back until the commit.
+type reply struct {
+	send        mysql.ResultSpoolFn
+	sentRows    bool
+	acknowledge func() error
+}
+
+func (r *reply) spool(result *sqltypes.Result, more bool) error {
+	if !r.sentRows {
+		corrections.Result(result)
+	}
+	if len(result.Fields) == 0 {
+		r.acknowledge = func() error { return r.send(result, more) }
+		return nil
+	}
+	r.sentRows = true
+	return r.send(result, more)
+}
+
+// setFlag writes only what changes, since a cursor's statement runs beside the connection.
+func setFlag(conn *mysql.Conn, flag uint16, on bool) {
+	if on != (conn.StatusFlags&flag != 0) {
+		conn.StatusFlags ^= flag
+	}
 }
 
 // withoutPanic makes a fault in the engine cost one statement, not the session.

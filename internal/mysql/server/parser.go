@@ -74,7 +74,7 @@ func lacks(statement sqlparser.Statement) string {
 		*sqlparser.Begin, *sqlparser.Commit, *sqlparser.Rollback,
 		*sqlparser.Savepoint, *sqlparser.RollbackSavepoint, *sqlparser.ReleaseSavepoint,
 		*sqlparser.Prepare, *sqlparser.Execute, *sqlparser.Deallocate,
-		*sqlparser.Set, *sqlparser.Use, *sqlparser.Show, *sqlparser.Kill,
+		*sqlparser.Set, *sqlparser.Use, *sqlparser.Show, *sqlparser.Kill, *sqlparser.DBDDL,
 		*sqlparser.LockTables, *sqlparser.UnlockTables: // dumps have them; the engine warns that they do nothing
 		return ""
 	case *sqlparser.Update:
@@ -95,8 +95,6 @@ func lacks(statement sqlparser.Statement) string {
 		return ""
 	case *sqlparser.ShowGrants, *sqlparser.ShowPrivileges:
 		return "privileges: it has one user, who may do everything"
-	case *sqlparser.DBDDL:
-		return "creating, changing or dropping databases: it serves one file as one database"
 	}
 	return describe(statement)
 }
@@ -121,16 +119,8 @@ func lacksDDL(s *sqlparser.DDL) string {
 		return "changing users"
 	case s.Temporary:
 		return "temporary tables"
-	case s.IndexSpec != nil && strings.EqualFold(s.IndexSpec.Type, sqlparser.FulltextStr):
-		return "full-text indexes"
-	case s.TableSpec == nil:
-		return ""
-	case len(s.TableSpec.Constraints) > 0:
-		return "CHECK or FOREIGN KEY constraints"
-	case s.TableSpec.PartitionOpt != nil:
+	case s.TableSpec != nil && s.TableSpec.PartitionOpt != nil:
 		return "partitions"
-	case slices.ContainsFunc(s.TableSpec.Indexes, func(index *sqlparser.IndexDefinition) bool { return index.Info.Fulltext }):
-		return "full-text indexes"
 	}
 	return ""
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/vitess/go/mysql"
 
+	"github.com/lastseen-sql/lastseen/internal/mysql/memory"
 	"github.com/lastseen-sql/lastseen/internal/mysql/store"
 )
 
@@ -29,6 +30,8 @@ type Config struct {
 	ReadOnly       bool
 	MaxConnections int
 	MaxPacket      int
+	// Memory is the budget of all statements together, in bytes.
+	Memory int64
 	// DrainTimeout is how long a shutdown waits for running work.
 	DrainTimeout time.Duration
 	// Log hears of refused and dropped clients. It may be nil.
@@ -37,7 +40,10 @@ type Config struct {
 
 // Defaults returns the settings of a server started with no flag but the file.
 func Defaults() Config {
-	return Config{Listen: "127.0.0.1:3306", User: "root", MaxConnections: 151, MaxPacket: 64 << 20, DrainTimeout: 20 * time.Second}
+	return Config{
+		Listen: "127.0.0.1:3306", User: "root", MaxConnections: 151, MaxPacket: 64 << 20,
+		Memory: memory.Default(), DrainTimeout: 20 * time.Second,
+	}
 }
 
 // ErrNeedsPassword is the refusal to serve other machines without a password.
@@ -48,6 +54,7 @@ type Server struct {
 	config  Config
 	store   *store.Store
 	clients *clients
+	budget  *memory.Budget
 	inner   *gms.Server
 }
 
@@ -64,14 +71,23 @@ func New(config Config) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Server{config: config, clients: newClients(listener, config)}
-	if s.store, err = store.Open(config.Path, config.ReadOnly); err != nil {
+	s := &Server{config: config, clients: newClients(listener, config), budget: memory.NewBudget(config.Memory)}
+	if s.store, err = store.Open(config.Path, storeOptions(config)); err != nil {
 		return nil, errors.Join(err, listener.Close())
 	}
 	if s.inner, err = s.newProtocolServer(); err != nil {
 		return nil, errors.Join(err, listener.Close(), s.store.Close())
 	}
 	return s, nil
+}
+
+// storeOptions keeps SQLite's caches, which lie outside the heap, to a part of the budget.
+func storeOptions(config Config) store.Options {
+	return store.Options{
+		ReadOnly:    config.ReadOnly,
+		WriterCache: min(config.Memory/8, 64<<20),
+		ReaderCache: min(max(config.Memory/4/int64(max(config.MaxConnections, 1)), 128<<10), 2<<20),
+	}
 }
 
 // listenAddress resolves the name once, so that what is checked is what is bound.
@@ -89,14 +105,19 @@ func (s *Server) newProtocolServer() (*gms.Server, error) {
 		return nil, err
 	}
 	settings := gms.Config{
-		Listener: s.clients, Address: s.Addr(), TLSConfig: s.config.TLS,
+		Listener: s.clients, Address: s.Addr(), TLSConfig: s.config.TLS, DisableConnectionWatcher: true,
 		ProtocolListenerFactory: func(settings gms.Config, protocol mysql.ListenerConfig, events gms.ServerEventListener) (gms.ProtocolListener, error) {
 			protocol.AuthServer = account{s.config}
 			return gms.MySQLProtocolListenerFactory(settings, protocol, events)
 		},
 	}
-	return gms.NewServerWithHandler(settings, engine, sql.NewContext, s.newSession, nil,
-		func(inner mysql.Handler) (mysql.Handler, error) { return handler{inner, s.config}, nil })
+	x := &executor{engine: engine, maxPacket: s.config.MaxPacket}
+	made, err := gms.NewServerWithHandler(settings, engine, sql.NewContext, s.newSession, nil,
+		func(inner mysql.Handler) (mysql.Handler, error) { return handler{inner, s.config, x, s.budget}, nil })
+	if err == nil {
+		x.sessions = made.SessionManager()
+	}
+	return made, err
 }
 
 func (s *Server) newSession(_ context.Context, conn *mysql.Conn, address string) (sql.Session, error) {
@@ -123,6 +144,9 @@ func (s *Server) Database() string { return s.store.Name() }
 func (s *Server) Serve(ctx context.Context) error {
 	stop := context.AfterFunc(ctx, func() { _ = s.clients.Close() })
 	defer stop()
+	watching, stopWatching := context.WithCancel(context.Background())
+	defer stopWatching()
+	go s.budget.Watch(watching)
 	s.inner.Listener.Accept()
 
 	s.clients.drain()

@@ -45,6 +45,32 @@ func (r *Rows) Add(row sql.Row) error {
 	return r.flush()
 }
 
+// Drain adds all the rows of a source, closes it, and returns what Sorted does.
+func (r *Rows) Drain(source sql.RowIter) (sql.RowIter, error) {
+	if err := Each(r.ctx, source, r.Add); err != nil {
+		r.Close()
+		return nil, err
+	}
+	return r.Sorted()
+}
+
+// Each calls visit with every row of a source, and closes it.
+func Each(ctx *sql.Context, source sql.RowIter, visit func(sql.Row) error) error {
+	for {
+		row, err := source.Next(ctx)
+		if errors.Is(err, io.EOF) {
+			return source.Close(ctx)
+		}
+		if err == nil {
+			err = visit(row)
+		}
+		if err != nil {
+			_ = source.Close(ctx) // the engine goes by the first error's own type
+			return err
+		}
+	}
+}
+
 func (r *Rows) sort() {
 	if r.compare == nil {
 		return

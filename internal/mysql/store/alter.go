@@ -7,12 +7,35 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
+	"github.com/dolthub/vitess/go/mysql"
+	"github.com/dolthub/vitess/go/vt/sqlparser"
 )
 
-var (
-	_ sql.IndexAlterableTable = (*table)(nil)
-	_ sql.AlterableTable      = (*table)(nil)
-)
+var _ sql.IndexAlterableTable = (*table)(nil)
+
+// Alter runs the clauses of ALTER TABLE that the engine would refuse: renaming a
+// column that has a CHECK, and dropping an unbuilt key. It reports false for others.
+func Alter(ctx *sql.Context, clause *sqlparser.DDL) (handled bool, err error) {
+	renames := clause.ColumnAction == sqlparser.RenameStr
+	if !renames && (clause.IndexSpec == nil || clause.IndexSpec.Action != sqlparser.DropStr) {
+		return false, nil
+	}
+	t, err := tableToChange(ctx, clause.Table)
+	switch {
+	case err != nil:
+		return false, err
+	case renames:
+		return true, t.renameColumn(ctx, clause.Column.String(), clause.ToColumn.String())
+	}
+	i := t.rules.unbuiltIndex(clause.IndexSpec.ToName.String())
+	if i < 0 {
+		return false, nil
+	}
+	return true, t.session.changeRules(ctx, t.name, func(r *rules) error {
+		r.Unbuilt = slices.Delete(r.Unbuilt, i, i+1)
+		return nil
+	})
+}
 
 // current returns the table as it is now: one statement can alter it many times.
 func (t *table) current(ctx *sql.Context) (*table, error) {
@@ -30,42 +53,86 @@ func (t *table) keyIndex(name string) int {
 	return slices.IndexFunc(t.keys, func(k key) bool { return strings.EqualFold(k.name, name) })
 }
 
+func (r *rules) unbuiltIndex(name string) int {
+	return slices.IndexFunc(r.Unbuilt, func(k unbuiltKey) bool { return strings.EqualFold(k.Name, name) })
+}
+
+// unbuiltFulltext stands for FULLTEXT in a plan, where the engine would build tables for it.
+const unbuiltFulltext = sql.IndexConstraint(100)
+
 func (t *table) CreateIndex(ctx *sql.Context, wanted sql.IndexDef) error {
 	t, err := t.current(ctx)
 	switch {
 	case err != nil:
 		return err
-	case wanted.Constraint != sql.IndexConstraint_None && !wanted.IsUnique(), wanted.Predicate != nil:
-		return Unsupported("full-text, spatial, vector or partial indexes")
-	case t.keyIndex(wanted.Name) >= 0:
+	case wanted.IsVector(), wanted.Predicate != nil:
+		return Unsupported("vector or partial indexes")
+	case t.keyIndex(wanted.Name) >= 0, t.rules.unbuiltIndex(wanted.Name) >= 0:
 		return sql.ErrDuplicateKey.New(wanted.Name)
 	}
+	// A prefix length only saves space, so the whole column is indexed.
+	k := key{name: wanted.Name, comment: wanted.Comment, unique: wanted.IsUnique(), columns: t.columnIndexes(wanted.ColumnNames())}
+	if slices.Contains(k.columns, -1) {
+		return Unsupported("indexes on expressions")
+	}
+	if wanted.IsSpatial() || wanted.Constraint == unbuiltFulltext {
+		return t.declareUnbuilt(ctx, wanted)
+	}
+	return t.createKey(ctx, k)
+}
+
+func (t *table) declareUnbuilt(ctx *sql.Context, wanted sql.IndexDef) error {
+	kind := "FULLTEXT"
+	if wanted.IsSpatial() {
+		kind = "SPATIAL"
+	}
+	ctx.Warn(mysql.ERNotSupportedYet, "the %s key %s is kept for dumps, but no query can use it", kind, wanted.Name)
+	return t.session.changeRules(ctx, t.name, func(r *rules) error {
+		r.Unbuilt = append(r.Unbuilt, unbuiltKey{Name: wanted.Name, Kind: kind, Columns: wanted.ColumnNames()})
+		return nil
+	})
+}
+
+func (t *table) createKey(ctx *sql.Context, k key) error {
 	var columns []string
-	for _, c := range wanted.Columns {
-		i := t.columnIndex(c.Name)
-		if i < 0 {
-			return Unsupported("indexes on expressions")
-		}
-		if err := checkKeyable(t.schema[i]); err != nil {
+	k.collations = nil
+	for _, i := range k.columns {
+		if err := checkKeyable(t.columns[i].name, t.codecs[i].typ); err != nil {
 			return err
 		}
-		// A prefix length only saves space, so the whole column is indexed.
-		columns = append(columns, t.bytewise(i))
+		columns, k.collations = append(columns, t.bytewise(i)), append(k.collations, "BINARY")
 	}
-	name, err := t.session.freeIndexName(t.name + "." + wanted.Name)
+	name, err := t.session.freeIndexName(t.name + "." + k.name)
 	if err != nil {
 		return err
 	}
-	kind := "INDEX"
-	if wanted.IsUnique() {
+	kind, kept := "INDEX", note{Name: k.name, Comment: k.comment}
+	if k.unique {
 		kind = "UNIQUE INDEX"
 	}
-	err = t.session.alter(ctx, fmt.Sprintf("CREATE %s %s %s ON %s (%s)",
-		kind, quoteName(name), note{Name: wanted.Name, Comment: wanted.Comment}, quoteName(t.name), strings.Join(columns, ", ")))
+	if t.folds(k.columns) {
+		kept.format = secondFormat
+	}
+	err = t.session.alter(ctx, fmt.Sprintf("CREATE %s %s %s ON %s (%s)", kind, quoteName(name), kept, quoteName(t.name), strings.Join(columns, ", ")))
+	if err == nil {
+		err = t.checkFoldedKeys(ctx, k)
+	}
 	if err != nil {
 		return explain(err)
 	}
 	return t.session.watchTimes(ctx, t.name)
+}
+
+// replaceKey drops a key, and makes it again if it is given any columns.
+func (t *table) replaceKey(ctx *sql.Context, k key, name string, columns []int) error {
+	if err := t.session.alter(ctx, "DROP INDEX "+quoteName(k.sqliteName)); err != nil {
+		return err
+	}
+	if len(columns) == 0 {
+		return t.session.watchTimes(ctx, t.name)
+	}
+	k.name, k.columns = name, columns
+	return t.createKey(ctx, k)
 }
 
 // freeIndexName steps around the names that a renamed table took with it.
@@ -84,21 +151,31 @@ func (t *table) DropIndex(ctx *sql.Context, name string) error {
 		return err
 	}
 	i := t.keyIndex(name)
-	if i < 0 {
+	switch {
+	case i < 0:
 		return sql.ErrCantDropFieldOrKey.New(name)
+	case t.keys[i].primary:
+		return t.DropPrimaryKey(ctx)
 	}
-	if t.keys[i].primary {
-		return Unsupported("dropping a primary key")
-	}
-	if err := t.session.alter(ctx, "DROP INDEX "+quoteName(t.keys[i].sqliteName)); err != nil {
-		return err
-	}
-	return t.session.watchTimes(ctx, t.name)
+	return t.replaceKey(ctx, t.keys[i], "", nil)
 }
 
-func (*table) RenameIndex(*sql.Context, string, string) error {
-	return Unsupported("renaming an index: drop it and create it again")
+func (t *table) RenameIndex(ctx *sql.Context, from, to string) error {
+	t, err := t.current(ctx)
+	if err != nil {
+		return err
+	}
+	i := t.keyIndex(from)
+	switch {
+	case i < 0 || t.keys[i].primary:
+		return sql.ErrCantDropFieldOrKey.New(from)
+	case t.keyIndex(to) >= 0 && !strings.EqualFold(from, to):
+		return sql.ErrDuplicateKey.New(to)
+	}
+	return t.replaceKey(ctx, t.keys[i], to, t.keys[i].columns)
 }
+
+const oddTimesPrefix = hiddenPrefix + "_odd_times."
 
 // watchTimes gives each indexed time column, and no other, its partial index of
 // oddly spelled times.
@@ -107,9 +184,8 @@ func (s *Session) watchTimes(ctx *sql.Context, name string) error {
 	if err != nil {
 		return err
 	}
-	const prefix = hiddenPrefix + "_odd_times."
 	existing, err := s.conn.all(`SELECT l.name, i.name FROM pragma_index_list(?) l, pragma_index_info(l.name) i
-		WHERE l.name GLOB '`+prefix+`*'`, d.name)
+		WHERE l.name GLOB '`+oddTimesPrefix+`*'`, d.name)
 	if err != nil {
 		return err
 	}
@@ -119,7 +195,7 @@ func (s *Session) watchTimes(ctx *sql.Context, name string) error {
 		switch {
 		case wanted && at < 0:
 			var index string
-			index, err = s.freeIndexName(prefix + d.name + "." + c.name)
+			index, err = s.freeIndexName(oddTimesPrefix + d.name + "." + c.name)
 			if err == nil {
 				err = s.alter(ctx, fmt.Sprintf("CREATE INDEX %s ON %s (%s) WHERE %s",
 					quoteName(index), quoteName(d.name), quoteName(c.name), oddlySpelled(c.name, c.codec.typ)))
@@ -132,38 +208,4 @@ func (s *Session) watchTimes(ctx *sql.Context, name string) error {
 		}
 	}
 	return nil
-}
-
-func (t *table) AddColumn(ctx *sql.Context, c *sql.Column, order *sql.ColumnOrder) error {
-	t, err := t.current(ctx)
-	switch {
-	case err != nil:
-		return err
-	case order != nil:
-		return Unsupported("FIRST or AFTER: a new column goes last")
-	case c.PrimaryKey, c.AutoIncrement:
-		return Unsupported("adding a primary key or AUTO_INCREMENT to a table")
-	case !c.Default.IsLiteral(), !c.Nullable && c.Default == nil:
-		return Unsupported("adding %s: it must allow NULL or have a constant default", c.Name)
-	}
-	line, err := columnSQL(ctx, c)
-	if err != nil {
-		return err
-	}
-	return t.session.alter(ctx, fmt.Sprintf("ALTER TABLE %s ADD COLUMN %s", quoteName(t.name), line))
-}
-
-func (t *table) DropColumn(ctx *sql.Context, name string) error {
-	t, err := t.current(ctx)
-	if err != nil {
-		return err
-	}
-	if t.isIndexed(t.columnIndex(name)) {
-		return Unsupported("dropping %s while it is part of a key", name)
-	}
-	return t.session.alter(ctx, fmt.Sprintf("ALTER TABLE %s DROP COLUMN %s", quoteName(t.name), quoteName(name)))
-}
-
-func (*table) ModifyColumn(*sql.Context, string, *sql.Column, *sql.ColumnOrder) error {
-	return Unsupported("changing or renaming a column: copy the rows into a new table")
 }

@@ -23,8 +23,9 @@ func isHidden(name string) bool {
 
 // A catalog is a session's view of one version of the file's schema.
 type catalog struct {
-	version int64
-	objects map[string]*object // by lower-case name
+	version         int64
+	objects         map[string]*object // by lower-case name
+	withForeignKeys []*object
 	// uncommitted is set if the session made this version itself. Once that is
 	// rolled back, another writer may give the same number to another schema.
 	uncommitted bool
@@ -36,6 +37,10 @@ type object struct {
 	isView          bool
 	withoutRowid    bool
 	definition      *definition // read when first needed
+	// rulesIndex is the name of the index that carries the rules, if there are any.
+	rulesIndex string
+	rules      rules
+	rulesErr   error
 }
 
 // A definition is the shape of a table. It never changes once read.
@@ -50,6 +55,8 @@ type definition struct {
 	counter int
 	// sequenced is set if sqlite_sequence remembers the highest id ever used.
 	sequenced bool
+	// padsText is unset in a table of the first format, where trailing spaces always count.
+	padsText bool
 }
 
 type column struct {
@@ -61,6 +68,7 @@ type column struct {
 	codec         *codec
 	sqliteDefault string
 	generated     bool
+	counts        bool // AUTO_INCREMENT
 	// loaded is set in the bucket of a load's target, which spells times as the server does.
 	loaded bool
 }
@@ -104,6 +112,10 @@ func (s *Session) refreshCatalog() error {
 		found := &object{name: asText(row[0]), isView: row[1] == "view", statement: asText(row[2])}
 		s.catalog.objects[strings.ToLower(found.name)] = found
 	}
+	if err := s.catalog.readRules(s.conn); err != nil {
+		s.catalog.version = -1
+		return err
+	}
 	return nil
 }
 
@@ -112,6 +124,10 @@ func (s *Session) alter(ctx *sql.Context, statement string) error {
 	if _, err := s.conn.exec(ctx, statement); err != nil {
 		return err
 	}
+	return s.reread()
+}
+
+func (s *Session) reread() error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return s.refreshCatalog()
@@ -133,7 +149,8 @@ func (s *Session) define(ctx *sql.Context, o *object) (*definition, error) {
 	d := &definition{object: o, counter: -1, sequenced: saysAutoincrement(o.statement)}
 	primary, err := d.readColumns(ctx, s.conn)
 	if err == nil && !o.isView {
-		err = d.readKeys(s.conn, primary)
+		d.settleCollations()
+		err = cmp.Or(o.rulesErr, d.readKeys(s.conn, primary))
 	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot read %s: %w", o.name, err)
@@ -166,7 +183,7 @@ func (d *definition) readColumns(ctx *sql.Context, c *conn) ([]int, error) {
 		if col.note.Type != "" {
 			typ, err := planbuilder.ParseColumnTypeString(ctx, col.note.Type)
 			if err == nil {
-				col.codec, err = codecFor(withDefaultCollation(typ))
+				col.codec, err = codecFor(withCollation(typ, sql.Collation_Default))
 			}
 			if err != nil {
 				return nil, fmt.Errorf("column %s: %w", col.name, err)
@@ -219,7 +236,7 @@ func (d *definition) readKeys(c *conn, primary []int) error {
 		id := &d.columns[primary[0]]
 		id.notNull = true
 		if id.codec == nil || d.sequenced {
-			d.counter = primary[0]
+			d.counter, id.counts = primary[0], true
 		}
 		d.keys = slices.Insert(d.keys, 0, key{columns: primary, collations: []string{"BINARY"}, unique: true, primary: true})
 	}

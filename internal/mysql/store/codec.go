@@ -35,6 +35,8 @@ type codec struct {
 	search   search
 	// convertsText is set where SQLite compares text such as '2026' as a number.
 	convertsText bool
+	// folding is set where values that are spelled differently may be equal.
+	folding *folding
 	// encode is given a value of typ, and neither is given NULL.
 	encode func(*sql.Context, any) (driver.Value, error)
 	decode func(*sql.Context, driver.Value) (any, error)
@@ -65,7 +67,11 @@ func codecFor(typ sql.Type) (*codec, error) {
 		c.declared, c.decode = "BLOB", decodeBytes
 	case types.IsText(typ):
 		c.decode, c.search = keepIf[string](c.decode), textSearch(typ)
-	case kind == sqltypes.Enum, kind == sqltypes.Set, kind == sqltypes.Time:
+	case kind == sqltypes.Enum:
+		c.encode, c.decode, c.search = labelEncoder(typ), enumDecoder(typ.(sql.EnumType)), searchEqual
+	case kind == sqltypes.Geometry:
+		c.declared, c.encode, c.search = "BLOB", encodeGeometry, searchNone
+	case kind == sqltypes.Set, kind == sqltypes.Time:
 		c.encode, c.search = labelEncoder(typ), searchEqual
 	case kind == sqltypes.TypeJSON:
 		c.encode, c.search = encodeJSON, searchNone
@@ -95,9 +101,9 @@ func convert(ctx *sql.Context, typ sql.Type, v any) (any, error) {
 	return converted, err
 }
 
-func withDefaultCollation(typ sql.Type) sql.Type {
+func withCollation(typ sql.Type, fallback sql.CollationID) sql.Type {
 	if collated, ok := typ.(sql.TypeWithCollation); ok && collated.Collation() == sql.Collation_Unspecified {
-		if changed, err := collated.WithNewCollation(sql.Collation_Default); err == nil {
+		if changed, err := collated.WithNewCollation(fallback); err == nil {
 			return changed
 		}
 	}
@@ -158,16 +164,21 @@ func encodeFloat32(_ *sql.Context, v any) (driver.Value, error) {
 // encodeDecimal gives a number where SQLite has one with the very same digits,
 // and else the digits as text.
 func encodeDecimal(_ *sql.Context, v any) (driver.Value, error) {
-	number := sqlfuncs.Decimal(v.(*apd.Decimal).Text('f'))
+	return storedDecimal(v.(*apd.Decimal).Text('f')), nil
+}
+
+func storedDecimal(text string) driver.Value {
+	number := sqlfuncs.Decimal(text)
 	if number.Type() == sqlfuncs.TypeInt {
-		return number.Int(), nil
+		return number.Int()
 	}
 	digits := string(number.Bytes())
 	near, err := strconv.ParseFloat(digits, 64)
-	if err == nil && floatText(near) == digits {
-		return near, nil
+	const alwaysExact = 15
+	if err == nil && (len(digits) <= alwaysExact || floatText(near) == digits) {
+		return near
 	}
-	return digits, nil
+	return digits
 }
 
 func decodeBytes(_ *sql.Context, v driver.Value) (any, error) {
@@ -195,6 +206,20 @@ func labelEncoder(typ sql.Type) func(*sql.Context, any) (driver.Value, error) {
 		}
 		return v.(types.Timespan).String(), nil
 	}
+}
+
+// enumDecoder knows the empty value, which LOAD DATA stores for a wrong label.
+func enumDecoder(typ sql.EnumType) func(*sql.Context, driver.Value) (any, error) {
+	return func(ctx *sql.Context, v driver.Value) (any, error) {
+		if v == "" && typ.IndexOf("") <= 0 {
+			return uint16(0), nil
+		}
+		return convert(ctx, typ, v)
+	}
+}
+
+func encodeGeometry(_ *sql.Context, v any) (driver.Value, error) {
+	return v.(types.GeometryValue).Serialize(), nil
 }
 
 func encodeJSON(ctx *sql.Context, v any) (driver.Value, error) {

@@ -1,43 +1,51 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql/driver"
 	"errors"
+	"fmt"
 	"io"
 	"strings"
 	"sync"
 	"time"
 
-	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
+
+	"github.com/lastseen-sql/lastseen/internal/mysql/rawsqlite"
 )
 
 // A record is a row as SQLite holds it: nil, int64, float64, string or []byte.
 type record = []driver.Value
 
-// maxIdleStatements bounds the prepared statements that a connection keeps.
-const maxIdleStatements = 128
+const (
+	// maxIdleStatements bounds the prepared statements that a connection keeps.
+	maxIdleStatements = 128
+	openTimeout       = 10 * time.Second
+)
 
-// conn is one SQLite connection, used below database/sql to spare each scanned
-// value a copy. The engine reads from several goroutines, hence the lock.
+// conn is one SQLite connection. The engine reads from several goroutines, hence the lock.
 type conn struct {
 	mu      sync.Mutex
-	raw     driver.Conn
-	idle    map[string]driver.Stmt
+	raw     *rawsqlite.Conn
+	idle    map[string]*rawsqlite.Stmt
 	cursors map[*cursor]struct{}
 }
 
-func openConn(uri string) (*conn, error) {
-	var raw driver.Conn
-	err := whileBusy(context.Background(), time.Now().Add(10*time.Second), func() (err error) {
-		raw, err = new(sqlite.Driver).Open(uri)
-		return err
-	})
+func openConn(uri string, cacheBytes int64) (*conn, error) {
+	raw, err := rawsqlite.Open(uri)
 	if err != nil {
 		return nil, err
 	}
-	return &conn{raw: raw, idle: map[string]driver.Stmt{}, cursors: map[*cursor]struct{}{}}, nil
+	c := &conn{raw: raw, idle: map[string]*rawsqlite.Stmt{}, cursors: map[*cursor]struct{}{}}
+	err = whileBusy(context.Background(), time.Now().Add(openTimeout), func() error {
+		return c.runAll("PRAGMA busy_timeout = 50", fmt.Sprint("PRAGMA cache_size = ", -cacheBytes>>10))
+	})
+	if err != nil {
+		return nil, errors.Join(err, c.close())
+	}
+	return c, nil
 }
 
 func (c *conn) close() error {
@@ -50,13 +58,13 @@ func (c *conn) close() error {
 
 func (c *conn) dropIdle() {
 	for _, statement := range c.idle {
-		_ = statement.Close() // only repeats the error of its last run
+		statement.Close()
 	}
 	clear(c.idle)
 }
 
 // take lends out a prepared statement, since one cannot serve two cursors.
-func (c *conn) take(query string) (driver.Stmt, error) {
+func (c *conn) take(query string) (*rawsqlite.Stmt, error) {
 	if statement, ok := c.idle[query]; ok {
 		delete(c.idle, query)
 		return statement, nil
@@ -64,15 +72,28 @@ func (c *conn) take(query string) (driver.Stmt, error) {
 	return c.raw.Prepare(query)
 }
 
-func (c *conn) giveBack(query string, statement driver.Stmt) {
+func (c *conn) giveBack(query string, statement *rawsqlite.Stmt) {
 	if _, ok := c.idle[query]; ok {
-		_ = statement.Close()
+		statement.Close()
 		return
 	}
 	if len(c.idle) >= maxIdleStatements {
 		c.dropIdle()
 	}
+	statement.Reset()
 	c.idle[query] = statement
+}
+
+// with lends a statement for one run.
+func (c *conn) with(query string, use func(*rawsqlite.Stmt) error) error {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	statement, err := c.take(query)
+	if err != nil {
+		return err
+	}
+	defer c.giveBack(query, statement)
+	return use(statement)
 }
 
 // run executes a statement too quick to need interrupting.
@@ -81,20 +102,26 @@ func (c *conn) run(query string, args ...driver.Value) error {
 	return err
 }
 
+func (c *conn) runAll(queries ...string) error {
+	for _, query := range queries {
+		if err := c.run(query); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // exec returns the number of rows changed.
-func (c *conn) exec(ctx context.Context, query string, args ...driver.Value) (int64, error) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	statement, err := c.take(query)
-	if err != nil {
-		return 0, err
-	}
-	defer c.giveBack(query, statement)
-	result, err := statement.(driver.StmtExecContext).ExecContext(ctx, numbered(args))
-	if err != nil {
-		return 0, err
-	}
-	return result.RowsAffected()
+func (c *conn) exec(ctx context.Context, query string, args ...driver.Value) (changed int64, err error) {
+	err = c.with(query, func(statement *rawsqlite.Stmt) error {
+		err := statement.Bind(args)
+		for more := err == nil; more; {
+			more, err = statement.Step(ctx)
+		}
+		changed = c.raw.Changes()
+		return err
+	})
+	return changed, err
 }
 
 // all returns every row of a small result.
@@ -131,9 +158,9 @@ func (c *conn) each(ctx context.Context, query string, args record, visit func(r
 // A cursor streams the rows of a query.
 type cursor struct {
 	conn      *conn
+	watched   context.Context
 	query     string
-	statement driver.Stmt
-	rows      driver.Rows // nil once closed
+	statement *rawsqlite.Stmt // nil once closed
 	current   record
 }
 
@@ -144,12 +171,11 @@ func (c *conn) query(ctx context.Context, query string, args ...driver.Value) (*
 	if err != nil {
 		return nil, err
 	}
-	rows, err := statement.(driver.StmtQueryContext).QueryContext(ctx, numbered(args))
-	if err != nil {
+	if err := statement.Bind(args); err != nil {
 		c.giveBack(query, statement)
 		return nil, err
 	}
-	opened := &cursor{conn: c, query: query, statement: statement, rows: rows, current: make(record, len(rows.Columns()))}
+	opened := &cursor{conn: c, watched: ctx, query: query, statement: statement, current: make(record, statement.Width())}
 	c.cursors[opened] = struct{}{}
 	return opened, nil
 }
@@ -158,13 +184,15 @@ func (c *conn) query(ctx context.Context, query string, args ...driver.Value) (*
 func (c *cursor) next() (record, error) {
 	c.conn.mu.Lock()
 	defer c.conn.mu.Unlock()
-	if c.rows == nil {
+	if c.statement == nil {
 		return nil, io.EOF
 	}
-	if err := c.rows.Next(c.current); err != nil {
+	more, err := c.statement.Step(c.watched)
+	if !more {
 		c.release() // SQLite would start again from the first row
-		return nil, err
+		return nil, cmp.Or(err, io.EOF)
 	}
+	c.statement.Row(c.current)
 	return c.current, nil
 }
 
@@ -175,16 +203,11 @@ func (c *cursor) close() {
 }
 
 func (c *cursor) release() {
-	if c.rows == nil {
-		return
-	}
-	if c.rows.Close() == nil {
+	if c.statement != nil {
 		c.conn.giveBack(c.query, c.statement)
-	} else {
-		_ = c.statement.Close()
+		c.statement = nil
+		delete(c.conn.cursors, c)
 	}
-	c.rows = nil
-	delete(c.conn.cursors, c)
 }
 
 // closeCursors closes what the engine left open, as it does after some errors.
@@ -197,19 +220,11 @@ func (c *conn) closeCursors() {
 	}
 }
 
-func numbered(args record) []driver.NamedValue {
-	named := make([]driver.NamedValue, len(args))
-	for i, arg := range args {
-		named[i] = driver.NamedValue{Ordinal: i + 1, Value: arg}
-	}
-	return named
-}
-
 // resultCode returns SQLite's extended result code, or 0 for any other error.
 func resultCode(err error) int {
-	var failure *sqlite.Error
+	var failure *rawsqlite.Error
 	if errors.As(err, &failure) {
-		return failure.Code()
+		return failure.Code
 	}
 	return 0
 }

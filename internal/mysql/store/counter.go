@@ -41,6 +41,10 @@ func (t *table) GetNextAutoIncrementValue(ctx *sql.Context, given any) (uint64, 
 		}
 	}
 	id := e.nextID
+	t.session.statement.ids.counted = true
+	if given == nil {
+		e.generated = id
+	}
 	if given != nil {
 		if given, err = convert(ctx, types.Uint64, given); err != nil {
 			return 0, err

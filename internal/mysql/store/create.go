@@ -7,6 +7,7 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
+	"github.com/dolthub/vitess/go/vt/sqlparser"
 )
 
 var (
@@ -27,7 +28,7 @@ func (s *Session) checkFree(ctx *sql.Context, name string) error {
 	return err
 }
 
-func (d database) CreateTable(ctx *sql.Context, name string, schema sql.PrimaryKeySchema, _ sql.CollationID, _ string) error {
+func (d database) CreateTable(ctx *sql.Context, name string, schema sql.PrimaryKeySchema, collation sql.CollationID, comment string) error {
 	s, err := enterToWrite(ctx)
 	if err == nil {
 		err = s.checkFree(ctx, name)
@@ -35,69 +36,86 @@ func (d database) CreateTable(ctx *sql.Context, name string, schema sql.PrimaryK
 	if err != nil {
 		return err
 	}
-	var lines, primary []string
-	for _, i := range schema.PkOrdinals {
-		if err := checkKeyable(schema.Schema[i]); err != nil {
-			return err
-		}
-		primary = append(primary, quoteName(schema.Schema[i].Name))
-	}
-	for i, c := range schema.Schema {
-		if c.AutoIncrement && (!slices.Equal(schema.PkOrdinals, []int{i}) || !types.IsInteger(c.Type)) {
-			return Unsupported("AUTO_INCREMENT on %s: it must be an integer and the whole primary key", c.Name)
-		}
-		line, err := columnSQL(ctx, c)
+	var l layout
+	for _, wanted := range schema.Schema {
+		c, err := newColumn(ctx, wanted, sql.Collation_Default)
 		if err != nil {
 			return err
 		}
-		if c.AutoIncrement {
-			line, primary = line+" PRIMARY KEY AUTOINCREMENT", nil
-		}
-		lines = append(lines, line)
+		l.columns = append(l.columns, c)
 	}
-	if len(primary) > 0 {
-		lines = append(lines, "PRIMARY KEY ("+strings.Join(primary, ", ")+")")
+	for _, i := range schema.PkOrdinals {
+		l.primary = append(l.primary, schema.Schema[i].Name)
 	}
-	if err := s.alter(ctx, fmt.Sprintf("CREATE TABLE %s (\n  %s\n)", quoteName(name), strings.Join(lines, ",\n  "))); err != nil {
+	create, err := l.createSQL(name)
+	if err == nil {
+		err = s.alter(ctx, create)
+	}
+	if err == nil {
+		err = s.watchTimes(ctx, name)
+	}
+	if err != nil {
 		return err
 	}
-	return s.watchTimes(ctx, name)
+	return s.changeRules(ctx, name, func(r *rules) error {
+		r.setCollation(collation)
+		r.Comment = comment
+		return nil
+	})
 }
 
-// columnSQL returns a column's definition for SQLite.
-func columnSQL(ctx *sql.Context, c *sql.Column) (string, error) {
-	if c.Generated != nil {
-		return "", Unsupported("generated columns, such as %s", c.Name)
-	}
-	typ := withDefaultCollation(c.Type)
+// newColumn gives text without a collation of its own the one that is passed.
+func newColumn(ctx *sql.Context, wanted *sql.Column, collation sql.CollationID) (column, error) {
+	c := column{name: wanted.Name, notNull: !wanted.Nullable || wanted.PrimaryKey, counts: wanted.AutoIncrement}
+	typ := withCollation(wanted.Type, collation)
 	switch {
+	case wanted.Generated != nil:
+		return c, Unsupported("generated columns, such as %s", c.name)
+	case c.counts && !types.IsInteger(typ):
+		return c, errCounter(c.name)
 	case typ == types.Null: // CREATE TABLE ... AS SELECT NULL
 		typ = types.LongBlob
 	case types.IsDecimal(typ):
 		typ = declarableDecimal(typ.(sql.DecimalType))
 	}
-	stored, err := codecFor(typ)
-	if err != nil {
-		return "", err
+	if err := c.setType(typ); err != nil {
+		return c, err
 	}
-	kept := note{Type: typ.String(), Comment: c.Comment, OnUpdate: c.OnUpdate.String()}
-	var sqliteDefault string
-	if kept.Default, sqliteDefault, err = defaultTexts(ctx, c.Default, stored); err != nil {
-		return "", err
+	c.note.Comment, c.note.OnUpdate = wanted.Comment, wanted.OnUpdate.String()
+	var err error
+	c.note.Default, c.sqliteDefault, err = defaultTexts(ctx, wanted.Default, c.codec)
+	return c, err
+}
+
+func errCounter(name string) error {
+	return Unsupported("AUTO_INCREMENT on %s: it must be an integer and the whole primary key", name)
+}
+
+func (c *column) setType(typ sql.Type) (err error) {
+	if c.codec, err = codecFor(typ); err != nil {
+		return err
 	}
-	declared := stored.declared
-	if c.AutoIncrement {
-		declared = "INTEGER"
+	c.declared, c.note.Type = c.codec.declared, typ.String()
+	if c.counts {
+		c.declared = "INTEGER"
 	}
+	if c.mayPad() || types.IsGeometry(typ) {
+		c.note.format = secondFormat
+	}
+	return nil
+}
+
+// sql returns the column's definition for SQLite.
+func (c column) sql() string {
 	// The note is never last: ADD COLUMN would not keep it.
-	words := []string{quoteName(c.Name), kept.String(), declared, "NULL"}
-	if !c.Nullable || c.PrimaryKey {
+	words := []string{quoteName(c.name), c.note.String(), c.declared, "NULL"}
+	if c.notNull {
 		words[3] = "NOT NULL"
 	}
-	if sqliteDefault != "" {
-		words = append(words, "DEFAULT", sqliteDefault)
+	if c.sqliteDefault != "" {
+		words = append(words, "DEFAULT", c.sqliteDefault)
 	}
-	return strings.Join(slices.DeleteFunc(words, func(word string) bool { return word == "" }), " "), nil
+	return strings.Join(slices.DeleteFunc(words, func(word string) bool { return word == "" }), " ")
 }
 
 // declarableDecimal narrows the type of a computed column to what MySQL allows.
@@ -105,13 +123,11 @@ func declarableDecimal(typ sql.DecimalType) sql.Type {
 	return types.MustCreateColumnDecimalType(min(typ.Precision(), types.DecimalTypeMaxPrecision), min(typ.Scale(), types.DecimalTypeMaxScale))
 }
 
-func checkKeyable(c *sql.Column) error {
-	stored, err := codecFor(withDefaultCollation(c.Type))
-	if err == nil && stored.search == searchNone {
-		err = Unsupported("a key on %s %s: text in a key needs a binary collation, such as the default %s",
-			c.Name, c.Type, sql.Collation_Default.Name())
+func checkKeyable(name string, typ sql.Type) error {
+	if types.IsJSON(typ) || types.IsGeometry(typ) {
+		return Unsupported("a key on %s, which is %s", name, typ)
 	}
-	return err
+	return nil
 }
 
 func (database) DropTable(ctx *sql.Context, name string) error {
@@ -149,4 +165,15 @@ func objectToAlter(ctx *sql.Context, name string) (*Session, *object, error) {
 		return nil, nil, sql.ErrTableNotFound.New(name)
 	}
 	return s, found, nil
+}
+
+func tableToChange(ctx *sql.Context, name sqlparser.TableName) (*table, error) {
+	s, found, err := objectToAlter(ctx, name.Name.String())
+	if err != nil {
+		return nil, err
+	}
+	if named := name.DbQualifier.String(); named != "" && !s.store.HasDatabase(ctx, named) {
+		return nil, sql.ErrDatabaseNotFound.New(named)
+	}
+	return s.openTable(ctx, found)
 }

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/vitess/go/mysql"
+	"github.com/dolthub/vitess/go/vt/sqlparser"
 )
 
 var _ sql.DatabaseProvider = (*Store)(nil)
@@ -19,7 +21,10 @@ func (s *Store) Database(ctx *sql.Context, name string) (sql.Database, error) {
 }
 
 // HasDatabase implements sql.DatabaseProvider.
-func (s *Store) HasDatabase(_ *sql.Context, name string) bool { return strings.EqualFold(name, s.name) }
+func (s *Store) HasDatabase(ctx *sql.Context, name string) bool {
+	session, ok := ctx.Session.(*Session)
+	return strings.EqualFold(name, s.name) || ok && name != "" && strings.EqualFold(name, session.alias)
+}
 
 // AllDatabases implements sql.DatabaseProvider.
 func (s *Store) AllDatabases(*sql.Context) []sql.Database { return []sql.Database{database{s}} }
@@ -34,6 +39,9 @@ func (database) GetTableInsensitive(ctx *sql.Context, name string) (sql.Table, b
 	s, err := enter(ctx)
 	if err != nil {
 		return nil, false, err
+	}
+	if name == fileTable && s.statement.file != nil {
+		return s.statement.file, true, nil
 	}
 	found := s.object(name)
 	if found == nil || isHidden(name) {
@@ -68,4 +76,43 @@ func (database) GetTableNames(ctx *sql.Context) ([]string, error) {
 	}
 	slices.Sort(names)
 	return names, nil
+}
+
+// DefineDatabase answers CREATE and DROP DATABASE as far as a dump needs them. An
+// empty file takes the dump of a database of any name, which for the rest of the
+// session is another name for it.
+func DefineDatabase(ctx *sql.Context, statement *sqlparser.DBDDL) error {
+	s, err := enter(ctx)
+	if err != nil {
+		return err
+	}
+	name, exists := statement.DBName, s.store.HasDatabase(ctx, statement.DBName)
+	creates, drops := statement.Action == sqlparser.CreateStr, statement.Action == sqlparser.DropStr
+	empty, err := s.isEmpty()
+	switch {
+	case err != nil:
+		return err
+	case creates && exists && !statement.IfNotExists && !empty:
+		return sql.ErrDatabaseExists.New(name)
+	case creates && exists, drops && statement.IfExists && (empty || !exists):
+		return nil
+	case creates && statement.IfNotExists && empty && s.alias == "":
+		s.alias = name
+		ctx.Warn(mysql.ERUnknownError, "the server has one database, %s, which gets the tables of %s", s.store.name, name)
+		return nil
+	case statement.Action == sqlparser.AlterStr && (exists || name == ""):
+		ctx.Warn(mysql.ERNotSupportedYet, "the database's collation stays %s: give each table its own", sql.Collation_Default.Name())
+		return nil
+	}
+	return Unsupported("creating or dropping databases: it serves one file as one database, %s; a dump of another needs an empty file", s.store.name)
+}
+
+func (s *Session) isEmpty() (bool, error) {
+	for name := range s.catalog.objects {
+		if !isHidden(name) {
+			return false, nil
+		}
+	}
+	views, err := s.views("LIMIT 1")
+	return len(views) == 0, err
 }

@@ -1,15 +1,15 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"reflect"
 	"slices"
-	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/vitess/go/mysql"
-	sqlite3 "modernc.org/sqlite/lib"
+
+	"github.com/lastseen-sql/lastseen/internal/mysql/spill"
 )
 
 // edits is one statement's work on one table, and every kind of editor that the
@@ -22,14 +22,11 @@ type edits struct {
 	// would meet the rows that they moved.
 	inserting bool
 	insert    string
-	putOff    []change
+	putOff    *spill.Rows // of changes; nil while there are none
 	locations locations
 	nextID    uint64 // 0 until read
-}
-
-type change struct {
-	query string
-	args  record
+	generated uint64 // the id that the counter gave last
+	links     *links // nil until read
 }
 
 var (
@@ -84,11 +81,25 @@ func (s *Session) editsOf(t *table) *edits {
 }
 
 func (t *table) Truncate(ctx *sql.Context) (int, error) {
-	if err := t.writable(ctx); err != nil {
+	e := t.edit(ctx, false)
+	if e.err != nil {
+		return 0, e.err
+	}
+	related, err := e.related(ctx)
+	if err != nil {
 		return 0, err
 	}
-	removed, err := t.session.conn.exec(context.Background(), "DELETE FROM "+quoteName(t.name))
-	return int(removed), err
+	if t.session.statement.intent == intentDefine || len(related.children) == 0 {
+		removed, err := t.session.conn.exec(context.Background(), "DELETE FROM "+quoteName(t.name))
+		return int(removed), err
+	}
+	// The engine also comes here for a DELETE of every row, which has to cascade.
+	removed := 0
+	err = t.session.conn.each(ctx, t.selectList(nil, true), nil, func(at record) error {
+		removed++
+		return e.later(ctx, change{at: at})
+	})
+	return removed, cmp.Or(err, e.flush(ctx))
 }
 
 func (*edits) StatementBegin(*sql.Context)          {}
@@ -96,7 +107,7 @@ func (*edits) StatementComplete(*sql.Context) error { return nil }
 
 func (e *edits) DiscardChanges(_ *sql.Context, cause error) error {
 	if _, ignored := cause.(sql.IgnorableError); !ignored { //nolint:errorlint // as the engine tests it
-		e.putOff = nil
+		e.dropPutOff()
 	}
 	return nil
 }
@@ -107,61 +118,15 @@ func (e *edits) Insert(ctx *sql.Context, row sql.Row) error {
 	if e.err != nil {
 		return e.err
 	}
-	t := e.table
-	stored, err := t.encode(ctx, row)
+	stored, err := e.table.encode(ctx, row)
 	if err != nil {
 		return err
 	}
-	args := make(record, 0, len(stored))
-	var names []string
-	for i, c := range t.columns {
-		if c.generated {
-			continue
-		}
-		args = append(args, stored[i])
-		if e.insert == "" {
-			names = append(names, quoteName(c.name))
-		}
+	if err := e.insertStored(ctx, stored); err != nil {
+		return err
 	}
-	if e.insert == "" {
-		e.insert = fmt.Sprintf("INSERT INTO %s (%s) VALUES (?%s)",
-			quoteName(t.name), strings.Join(names, ", "), strings.Repeat(", ?", len(names)-1))
-	}
-	err = t.session.conn.run(e.insert, args...)
-	if isDuplicate(err) {
-		return e.duplicate(ctx, stored, err)
-	}
-	return err
-}
-
-// duplicate returns the error from which the engine takes the row in the way,
-// for REPLACE and ON DUPLICATE KEY UPDATE.
-func (e *edits) duplicate(ctx *sql.Context, stored record, refusal error) error {
-	t := e.table
-	for _, k := range t.keys {
-		if !k.unique {
-			continue
-		}
-		conditions, args := make([]string, len(k.columns)), make(record, len(k.columns))
-		for i, column := range k.columns {
-			conditions[i] = quoteName(t.columns[column].name) + " COLLATE " + quoteName(k.collations[i]) + " = ?"
-			args[i] = stored[column]
-		}
-		found, err := t.session.conn.all(t.selectList(t.selected, true)+" WHERE "+strings.Join(conditions, " AND "), args...)
-		if err != nil {
-			return err
-		}
-		if len(found) == 0 {
-			continue
-		}
-		existing, err := t.decode(ctx, t.selected, found[0])
-		if err != nil {
-			return err
-		}
-		e.saw(existing, found[0][len(existing):])
-		return sql.NewUniqueKeyErr(fmt.Sprintf("%.80q for key %s", spell(args), k.name), k.primary, existing)
-	}
-	return explain(refusal)
+	e.noteID(stored)
+	return nil
 }
 
 func (e *edits) Update(ctx *sql.Context, old, updated sql.Row) error {
@@ -169,8 +134,7 @@ func (e *edits) Update(ctx *sql.Context, old, updated sql.Row) error {
 		return e.err
 	}
 	t := e.table
-	var assignments []string
-	var args record
+	var wanted change
 	// Only what changed is written, so that loose values keep their class.
 	for i, c := range t.columns {
 		if reflect.DeepEqual(old[i], updated[i]) {
@@ -183,70 +147,87 @@ func (e *edits) Update(ctx *sql.Context, old, updated sql.Row) error {
 		if stored == nil && c.notNull {
 			return sql.ErrInsertIntoNonNullableProvidedNull.New(c.name)
 		}
-		assignments, args = append(assignments, quoteName(c.name)+" = ?"), append(args, stored)
+		wanted.columns, wanted.values = append(wanted.columns, i), append(wanted.values, stored)
 	}
-	if len(assignments) == 0 {
+	e.noteUpdate(ctx, updated, len(wanted.columns) > 0)
+	if len(wanted.columns) == 0 {
 		return nil
 	}
-	return e.change(ctx, old, "UPDATE "+quoteName(t.name)+" SET "+strings.Join(assignments, ", "), args)
+	return e.change(ctx, old, wanted)
 }
 
 func (e *edits) Delete(ctx *sql.Context, row sql.Row) error {
 	if e.err != nil {
 		return e.err
 	}
-	return e.change(ctx, row, "DELETE FROM "+quoteName(e.table.name), nil)
+	return e.change(ctx, row, change{})
 }
 
-func (e *edits) change(ctx *sql.Context, row sql.Row, query string, args record) error {
-	at, err := e.locate(ctx, row)
-	if at == nil || err != nil {
+func (e *edits) change(ctx *sql.Context, row sql.Row, wanted change) (err error) {
+	wanted.at, err = e.locate(ctx, row)
+	if wanted.at == nil || err != nil {
 		return err
 	}
-	query += " WHERE " + strings.Join(e.table.locator, " = ? AND ") + " = ?"
-	args = slices.Concat(args, at)
-	if e.inserting {
-		changed, err := e.table.session.conn.exec(context.Background(), query, args...)
-		if err == nil && changed == 0 { // REPLACE would try for ever
-			err = fmt.Errorf("a trigger on %s kept the row that is in the way", e.table.name)
-		}
-		return explain(err)
+	if !e.inserting {
+		return e.later(ctx, wanted)
 	}
-	last := len(e.putOff) - 1
-	if last >= 0 && e.putOff[last].query == query {
-		query = e.putOff[last].query // one copy for all rows
+	changed, err := e.apply(ctx, wanted, 0)
+	if err == nil && !changed { // REPLACE would try for ever
+		err = errKeptByTrigger(e.table)
 	}
-	e.putOff = append(e.putOff, change{query, args})
-	return nil
+	return err
+}
+
+// later puts a change off, as a row: the locator, then each column and its value.
+func (e *edits) later(ctx *sql.Context, c change) error {
+	if e.putOff == nil {
+		e.putOff = spill.NewQueue(ctx)
+	}
+	row := make(sql.Row, 0, len(c.at)+2*len(c.columns))
+	for _, v := range c.at {
+		row = append(row, v)
+	}
+	for i, column := range c.columns {
+		row = append(row, column, c.values[i])
+	}
+	return e.putOff.Add(row)
 }
 
 // flush makes the changes that were put off. A failure is kept, so that the
 // statement fails even where the engine drops the error of Close.
-func (e *edits) flush(ctx context.Context) error {
-	for _, c := range e.putOff {
-		if e.err == nil {
-			e.err = ctx.Err()
-		}
-		if e.err != nil {
-			break
-		}
-		e.err = explain(e.table.session.conn.run(c.query, c.args...))
+func (e *edits) flush(ctx *sql.Context) error {
+	if e.putOff != nil && e.err == nil {
+		e.err = e.applyPutOff(ctx)
 	}
 	// A trigger may come back to the table with another statement.
-	e.putOff, e.inserting, e.nextID = nil, false, 0
+	e.dropPutOff()
+	e.inserting, e.nextID = false, 0
 	e.locations.claimed, e.locations.byDigest = nil, nil
 	return e.err
 }
 
-func isDuplicate(err error) bool {
-	code := resultCode(err)
-	return code == sqlite3.SQLITE_CONSTRAINT_PRIMARYKEY || code == sqlite3.SQLITE_CONSTRAINT_UNIQUE
+func (e *edits) applyPutOff(ctx *sql.Context) error {
+	rows, err := e.putOff.Sorted()
+	if err != nil {
+		return err
+	}
+	var c change
+	return spill.Each(ctx, rows, func(row sql.Row) error {
+		c = change{at: c.at[:0], columns: c.columns[:0], values: c.values[:0]}
+		for _, v := range row[:len(e.table.locator)] {
+			c.at = append(c.at, v)
+		}
+		for pair := range slices.Chunk(row[len(c.at):], 2) {
+			c.columns, c.values = append(c.columns, pair[0].(int)), append(c.values, pair[1])
+		}
+		_, err := e.apply(ctx, c, 0)
+		return err
+	})
 }
 
-// explain gives SQLite's refusal of a duplicate the number that clients test for.
-func explain(err error) error {
-	if isDuplicate(err) {
-		return mysql.NewSQLError(mysql.ERDupEntry, mysql.SSDupKey, "duplicate entry: %v", err)
+func (e *edits) dropPutOff() {
+	if e.putOff != nil {
+		e.putOff.Close()
+		e.putOff = nil
 	}
-	return err
 }

@@ -16,7 +16,15 @@ type index struct {
 
 var _ sql.OrderedIndex = (*index)(nil)
 
-func (t *table) GetIndexes(*sql.Context) ([]sql.Index, error) {
+func (t *table) GetIndexes(ctx *sql.Context) ([]sql.Index, error) {
+	// One statement may alter a table, and then ask the table that it began with.
+	if now := t.session.object(t.name); t.session.statement.intent == intentDefine && now != nil && now != t.object {
+		altered, err := t.session.openTable(ctx, now)
+		if err != nil {
+			return nil, err
+		}
+		return altered.GetIndexes(ctx)
+	}
 	searches, err := t.searchable()
 	if err != nil {
 		return nil, err

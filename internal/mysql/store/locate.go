@@ -8,6 +8,8 @@ import (
 	"sync"
 
 	"github.com/dolthub/go-mysql-server/sql"
+
+	"github.com/lastseen-sql/lastseen/internal/mysql/memory"
 )
 
 // The engine names the row to change by its values alone. A table may have no
@@ -15,15 +17,18 @@ import (
 // rule it is the one read last; after a sort or a join it is searched for.
 
 type locations struct {
-	mu      sync.Mutex
-	last    sql.Row
-	lastAt  record
-	claimed map[any]struct{}
+	mu     sync.Mutex
+	last   sql.Row
+	lastAt record
+	// claimed has a bit for each row: 64 rowids to an entry, or one for other keys.
+	claimed map[any]uint64
 	// byDigest maps every row of a table without a primary key.
 	byDigest map[digest][]record
 }
 
 type digest [16]byte
+
+const digestEntrySize = 128
 
 func (e *edits) saw(row sql.Row, at record) {
 	l := &e.locations
@@ -73,19 +78,18 @@ func (e *edits) lastIf(row sql.Row) record {
 
 // claim reports whether this is the first time that the row is asked for.
 func (e *edits) claim(at record) bool {
-	var name any = at[0]
+	var name any = asInt(at[0]) >> 6
+	bit := uint64(1) << (asInt(at[0]) & 63)
 	if e.table.withoutRowid {
 		name = fmt.Sprintf("%#v", at)
 	}
 	l := &e.locations
-	if _, taken := l.claimed[name]; taken {
-		return false
-	}
 	if l.claimed == nil {
-		l.claimed = map[any]struct{}{}
+		l.claimed = map[any]uint64{}
 	}
-	l.claimed[name] = struct{}{}
-	return true
+	taken := l.claimed[name]
+	l.claimed[name] = taken | bit
+	return taken&bit == 0
 }
 
 // search maps the rows with the same primary key as row, or failing that, all.
@@ -95,23 +99,30 @@ func (e *edits) search(ctx *sql.Context, row sql.Row) (map[digest][]record, erro
 	for _, column := range t.primary {
 		sameKey = append(sameKey, sql.ClosedRangeColumnExpr(row[column], row[column], t.codecs[column].typ))
 	}
-	within, err := t.partWithin(ctx, t.primary, sameKey)
+	parts, err := t.partsWithin(ctx, t.primary, sameKey)
 	if err != nil {
 		return nil, err
 	}
 	byDigest := map[digest][]record{}
-	if within.clauses == "" || len(within.checks) > 0 {
-		within, e.locations.byDigest = part{}, byDigest
+	var account *memory.Account
+	if slices.ContainsFunc(parts, func(p part) bool { return p.clauses == "" || len(p.checks) > 0 }) {
+		parts, e.locations.byDigest, account = []part{{}}, byDigest, memory.Of(ctx)
 	}
-	rows, err := t.scan(ctx, within)
-	if err != nil {
-		return nil, err
+	for _, within := range parts {
+		rows, err := t.scan(ctx, within)
+		if err != nil {
+			return nil, err
+		}
+		err = rows.each(ctx, func(found sql.Row) error {
+			name := digestOf(ctx, t, found)
+			byDigest[name] = append(byDigest[name], slices.Clone(rows.rows.current[len(found):]))
+			return account.Reserve(digestEntrySize)
+		})
+		if err != nil {
+			return nil, err
+		}
 	}
-	return byDigest, rows.each(ctx, func(found sql.Row) error {
-		name := digestOf(ctx, t, found)
-		byDigest[name] = append(byDigest[name], slices.Clone(rows.rows.current[len(found):]))
-		return nil
-	})
+	return byDigest, nil
 }
 
 func digestOf(ctx *sql.Context, t *table, row sql.Row) digest {

@@ -2,6 +2,7 @@ package store
 
 import (
 	"database/sql/driver"
+	"fmt"
 	"math"
 	"reflect"
 	"strconv"
@@ -29,14 +30,25 @@ func (t *table) LookupPartitions(ctx *sql.Context, lookup sql.IndexLookup) (sql.
 	if chosen.ordered {
 		order = t.orderBy(chosen.columns, lookup.IsReverse)
 	}
-	parts := make([]sql.Partition, len(ranges))
-	for i, bounds := range ranges {
-		p, err := t.partWithin(ctx, chosen.columns, bounds)
+	var parts []sql.Partition
+	type identity struct{ clauses, args string }
+	seen := map[identity]bool{}
+	for _, bounds := range ranges {
+		within, err := t.partsWithin(ctx, chosen.columns, bounds)
 		if err != nil {
 			return nil, err
 		}
-		p.clauses += order
-		parts[i] = p
+		for _, p := range within {
+			if len(ranges) > 1 && len(p.checks) == 0 && t.folds(chosen.columns) { // 'a' and 'a ' find the same rows
+				name := identity{p.clauses, fmt.Sprintf("%#v", p.args)}
+				if seen[name] {
+					continue
+				}
+				seen[name] = true
+			}
+			p.clauses += order
+			parts = append(parts, p)
+		}
 	}
 	return sql.PartitionsToPartitionIter(parts...), nil
 }
@@ -57,28 +69,63 @@ func (t *table) orderBy(columns []int, descending bool) string {
 	return " ORDER BY " + strings.Join(terms, ", ")
 }
 
-func (t *table) partWithin(ctx *sql.Context, columns []int, bounds sql.MySQLRange) (part, error) {
+// partsWithin returns one part, or one for each spelling of a case-blind key.
+func (t *table) partsWithin(ctx *sql.Context, columns []int, bounds sql.MySQLRange) ([]part, error) {
 	searches, err := t.searchable()
 	if err != nil {
-		return part{}, err
+		return nil, err
 	}
-	var p part
+	var points record
+	for i := 0; i < len(bounds) && t.folds(columns[:len(bounds)]); i++ {
+		point := t.codecs[columns[i]].point(ctx, bounds[i], searches[columns[i]])
+		if point == nil {
+			break
+		}
+		points = append(points, point)
+	}
+	spellings, err := t.spellings(columns[:len(points)], points)
+	parts := make([]part, len(spellings))
+	for i, spelling := range spellings {
+		parts[i] = t.partWithin(ctx, columns, spelling, bounds, searches)
+	}
+	return parts, err
+}
+
+// point returns the stored form of the one value within the bounds, or nil.
+func (c *codec) point(ctx *sql.Context, within sql.MySQLRangeColumnExpr, can search) driver.Value {
+	if c.folding != nil {
+		can = searchEqual
+	}
+	tests, args, _ := c.tests(ctx, within, can)
+	if len(tests) == 1 && tests[0] == "= ?" {
+		return args[0]
+	}
+	return nil
+}
+
+// partWithin is given the stored values of the first columns, in place of their bounds.
+func (t *table) partWithin(ctx *sql.Context, columns []int, first record, bounds sql.MySQLRange, searches []search) part {
+	p := part{args: first}
 	var conditions []string
 	for i, within := range bounds {
 		column := columns[i]
+		if i < len(first) {
+			conditions = append(conditions, t.bytewise(column)+" = ?")
+			continue
+		}
 		tests, args, complete := t.codecs[column].tests(ctx, within, searches[column])
 		for _, test := range tests {
 			conditions = append(conditions, t.bytewise(column)+" "+test)
 		}
 		p.args = append(p.args, args...)
 		if !complete {
-			p.checks = append(p.checks, check{column: column, within: within})
+			p.checks = append(p.checks, check{column: column, within: t.codecs[column].folding.trimBounds(within)})
 		}
 	}
 	if len(conditions) > 0 {
 		p.clauses = " WHERE " + strings.Join(conditions, " AND ")
 	}
-	return p, nil
+	return p
 }
 
 // tests returns SQL such as ">= ?" for the bounds of one column, and whether

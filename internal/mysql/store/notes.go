@@ -17,9 +17,16 @@ import (
 // SQLite keeps comments in its schema. A note therefore follows its column
 // through renames and dumps, and is gone with it, whichever program does that.
 
-// fileFormat versions the notes, the stored form of each type, and the tables of
+// A format versions the notes, the stored form of each type, and the tables of
 // views and triggers. Files outlive the program: what a format means never changes.
-const fileFormat = 1
+// Each note has the lowest that describes it, so no file needs converting.
+const (
+	firstFormat = 1
+	// secondFormat adds a table's rules, keys that follow their columns' collations,
+	// PAD SPACE collations that ignore trailing spaces, and spatial columns.
+	secondFormat = 2
+	fileFormat   = secondFormat
+)
 
 type note struct {
 	// Of a column, in MySQL's syntax.
@@ -29,6 +36,10 @@ type note struct {
 	Comment  string `json:"comment,omitempty"`
 	// Of an index: MySQL's names are unique in a table, SQLite's in the file.
 	Name string `json:"name,omitempty"`
+	// Of the index that carries a table's rules.
+	Rules *rules `json:"rules,omitempty"`
+
+	format int64 // 0 for the first
 }
 
 func (n note) String() string {
@@ -36,7 +47,7 @@ func (n note) String() string {
 	encoder := json.NewEncoder(&text)
 	encoder.SetEscapeHTML(false)
 	_ = encoder.Encode(n) // strings always encode
-	return fmt.Sprintf("/*lastseen:%d %s*/", fileFormat, strings.ReplaceAll(strings.TrimSpace(text.String()), "/", `\/`))
+	return fmt.Sprintf("/*lastseen:%d %s*/", max(n.format, firstFormat), strings.ReplaceAll(strings.TrimSpace(text.String()), "/", `\/`))
 }
 
 // schemaToken matches a name with its note, and else skips whatever could hide
@@ -52,13 +63,14 @@ func parseNotes(what, statement string) (map[string]note, error) {
 		if name == "" {
 			continue
 		}
-		if version, _ := strconv.ParseInt(format, 10, 64); version > fileFormat {
+		version, _ := strconv.ParseInt(format, 10, 64)
+		if version > fileFormat {
 			return nil, errNewerFormat(what, version)
 		}
 		if name[0] == '"' {
 			name = strings.ReplaceAll(name[1:len(name)-1], `""`, `"`)
 		}
-		var parsed note
+		parsed := note{format: version}
 		if err := json.Unmarshal([]byte(body), &parsed); err != nil {
 			return nil, fmt.Errorf("%s has a damaged definition of %s: %w", what, name, err)
 		}

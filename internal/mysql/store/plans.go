@@ -12,8 +12,19 @@ import (
 // Build runs the steps of a plan that the engine would get wrong on this store,
 // and returns nil for all others.
 func Build(ctx *sql.Context, engine sql.NodeExecBuilder, node sql.Node, outer sql.Row) (sql.RowIter, error) {
+	if s, ok := ctx.Session.(*Session); ok && !s.statement.running {
+		s.statement.running = true
+	}
 	switch node := node.(type) {
+	case *plan.Update:
+		compareExactly(node.Child.Schema(ctx))
+		if target, err := plan.GetUpdatable(node.Child); err == nil {
+			compareExactly(target.Schema(ctx))
+		}
 	case *plan.InsertInto:
+		if node.OnDupExprs.HasUpdates() {
+			compareExactly(node.Destination.Schema(ctx))
+		}
 		if spooled := spoolSelfInsert(ctx, node); spooled != nil {
 			return engine.Build(ctx, spooled, outer)
 		}
@@ -23,15 +34,52 @@ func Build(ctx *sql.Context, engine sql.NodeExecBuilder, node sql.Node, outer sq
 		if create, ok := node.Destination.(*plan.CreateTable); ok {
 			return checkCreateAs(ctx, create, node.Source.Schema(ctx))
 		}
+	case *plan.CreateTable:
+		for _, index := range node.Indexes() {
+			index.Constraint = withoutFulltext(index.Constraint)
+		}
+	case *plan.AlterIndex:
+		node.Constraint = withoutFulltext(node.Constraint)
 	case *plan.AddColumn:
 		// The engine would go on to write the default into each row.
-		if target, ok := node.Table.(sql.TableNode); ok {
-			if ours, ok := sql.GetUnderlyingTable(target.UnderlyingTable()).(*table); ok {
-				return done(), ours.AddColumn(ctx, node.Column(), node.Order(ctx))
-			}
+		if ours := tableOf(node.Table); ours != nil {
+			return done(), ours.AddColumn(ctx, node.Column(), node.Order(ctx))
 		}
+	case *plan.ShowCreateTable, *plan.ShowCreateTrigger, *plan.ShowCreateDatabase:
+		return show(ctx, node)
 	}
 	return nil, nil
+}
+
+// compareExactly goes after planning, when a schema only serves to tell whether a
+// row has changed. The engine would drop an update from 'ann' to 'Ann'.
+func compareExactly(schema sql.Schema) {
+	for _, c := range schema {
+		text, ok := c.Type.(sql.StringType)
+		if !ok || !types.IsTextOnly(text) || strings.HasSuffix(text.Collation().Name(), "_bin") {
+			continue
+		}
+		if exact, err := text.(sql.TypeWithCollation).WithNewCollation(text.CharacterSet().BinaryCollation()); err == nil {
+			c.Type = exact
+		}
+	}
+}
+
+// tableOf returns nil unless the node is one of the store's tables.
+func tableOf(node sql.Node) *table {
+	target, ok := node.(sql.TableNode)
+	if !ok {
+		return nil
+	}
+	ours, _ := sql.GetUnderlyingTable(target.UnderlyingTable()).(*table)
+	return ours
+}
+
+func withoutFulltext(constraint sql.IndexConstraint) sql.IndexConstraint {
+	if constraint == sql.IndexConstraint_Fulltext {
+		return unbuiltFulltext
+	}
+	return constraint
 }
 
 func done() sql.RowIter { return sql.RowsToRowIter(sql.NewRow(types.NewOkResult(0))) }

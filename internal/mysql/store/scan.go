@@ -1,12 +1,13 @@
 package store
 
 import (
-	"context"
 	"errors"
 	"io"
 	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
+
+	"github.com/lastseen-sql/lastseen/internal/mysql/memory"
 )
 
 // A part is one query to SQLite: the whole table, or one range of an index.
@@ -40,6 +41,17 @@ type scan struct {
 	rows    *cursor
 	// edits is told of each row if the statement may go on to change it.
 	edits *edits
+	// account is told of each row if the engine may keep it.
+	account *memory.Account
+}
+
+// SuspectScans says that the statement has a step of the engine's that keeps rows
+// without counting them. All that it reads then counts against it.
+func SuspectScans(ctx *sql.Context) {
+	if s, ok := ctx.Session.(*Session); ok && !s.statement.keepsRows {
+		s.statement.keepsRows = true
+		memory.Of(ctx).Suspect(1)
+	}
 }
 
 func (t *table) scan(ctx *sql.Context, p part) (*scan, error) {
@@ -50,17 +62,14 @@ func (t *table) scan(ctx *sql.Context, p part) (*scan, error) {
 	for _, c := range p.checks {
 		s.columns = append(s.columns, c.column)
 	}
+	if t.session.statement.keepsRows {
+		s.account = memory.Of(ctx)
+	}
 	if t.projection == nil {
 		s.edits = t.session.editsOf(t)
 	}
-	// The engine looks at its context between rows, which is enough unless one
-	// row can take long. Having SQLite watch it slows every step.
-	watched := context.Background()
-	if t.isView {
-		watched = ctx.Context
-	}
 	var err error
-	s.rows, err = t.session.conn.query(watched, t.selectList(s.columns, s.edits != nil)+p.clauses, p.args...)
+	s.rows, err = t.session.conn.query(ctx.Context, t.selectList(s.columns, s.edits != nil)+p.clauses, p.args...)
 	return s, err
 }
 
@@ -84,6 +93,9 @@ func (s *scan) Next(ctx *sql.Context) (sql.Row, error) {
 			if s.edits != nil {
 				s.edits.saw(row, stored[len(s.columns):])
 			}
+			if s.account != nil {
+				s.account.Suspect(memory.RowSize(row))
+			}
 			return row, nil
 		}
 		if err := ctx.Err(); err != nil {
@@ -94,7 +106,7 @@ func (s *scan) Next(ctx *sql.Context) (sql.Row, error) {
 
 func (s *scan) passes(ctx *sql.Context, values sql.Row) (bool, error) {
 	for i, c := range s.checks {
-		inside, err := contains(ctx, c.within, values[i])
+		inside, err := contains(ctx, c.within, s.table.codecs[c.column].folding.trimValue(values[i]))
 		if !inside || err != nil {
 			return false, err
 		}

@@ -4,11 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"sync"
 	"time"
 
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/plan"
 )
 
 // hold is what a session holds on the file.
@@ -20,26 +21,27 @@ const (
 	holdsWriteLock
 )
 
-// There is one writer at a time, so it can have a large page cache, which keeps
-// a bulk load from writing each index page many times. Sizes are in KiB.
-const (
-	writerCache = "PRAGMA cache_size = -65536"
-	readerCache = "PRAGMA cache_size = -2048"
-)
-
 // Session is one client's connection to the store. The server must call
 // EndStatement after everything that it asks of the engine, and before it
 // reports success to the client.
 type Session struct {
 	*sql.BaseSession
 	store *Store
-	conn  *conn
+	// conn is the store's writer while the session holds the write lock, and else its reader.
+	conn, reader *conn
 
 	mu         sync.Mutex
 	holds      hold
 	readOnlyTx bool
-	catalog    *catalog
-	statement  statement
+	// savepoints are the client's, oldest first. SQLite has them only under the
+	// write lock: before that there is nothing to roll back.
+	savepoints []string
+	// alias is another name for the database, from a dump that is being restored.
+	alias string
+	// unlisted counts the statement's warnings past those that are kept.
+	unlisted  int
+	catalog   *catalog
+	statement statement
 }
 
 // statement is what a session knows of the statement it is running.
@@ -52,6 +54,13 @@ type statement struct {
 	// retyped is set when a value made a loose column change its type.
 	retyped bool
 	edits   map[string]*edits
+	// running is set once the engine has its plan.
+	running bool
+	// keepsRows is set if the engine may hold on to what it reads.
+	keepsRows bool
+	ids       insertIDs
+	// file is the rows of a LOAD DATA, for the engine to read.
+	file *loadedFile
 }
 
 var (
@@ -61,11 +70,11 @@ var (
 
 // NewSession opens a connection to the file, which SessionEnd closes.
 func (s *Store) NewSession(base *sql.BaseSession) (*Session, error) {
-	connection, err := openConn(s.uri)
+	connection, err := openConn(s.uri, s.options.ReaderCache)
 	if err != nil {
 		return nil, err
 	}
-	return &Session{BaseSession: base, store: s, conn: connection}, nil
+	return &Session{BaseSession: base, store: s, conn: connection, reader: connection}, nil
 }
 
 // enter returns the context's session with the file ready for its statement.
@@ -81,7 +90,7 @@ func enter(ctx *sql.Context) (*Session, error) {
 	}
 	var err error
 	switch {
-	case s.statement.intent.writes(), s.statement.intent == intentLock && !s.store.readOnly && !s.readOnlyTx:
+	case s.statement.intent.writes(), s.statement.intent == intentLock && !s.store.options.ReadOnly && !s.readOnlyTx:
 		err = s.lock(ctx)
 	case s.holds == holdsNothing:
 		err = s.conn.run("BEGIN")
@@ -107,7 +116,7 @@ func enterToWrite(ctx *sql.Context) (*Session, error) {
 
 func (s *Session) lock(ctx *sql.Context) error {
 	switch {
-	case s.store.readOnly:
+	case s.store.options.ReadOnly:
 		return errReadOnly()
 	case s.readOnlyTx:
 		return sql.ErrReadOnlyTransaction.New()
@@ -122,20 +131,16 @@ func (s *Session) lock(ctx *sql.Context) error {
 	if err := s.finish("ROLLBACK"); err != nil {
 		return err
 	}
-	deadline := s.lockDeadline(ctx)
-	select {
-	case s.store.writer <- struct{}{}:
-	case <-ctx.Done():
-		return ctx.Err()
-	case <-time.After(time.Until(deadline)):
-		return errLockTimeout()
-	}
-	if err := whileBusy(ctx, deadline, func() error { return s.conn.run("BEGIN IMMEDIATE") }); err != nil {
-		<-s.store.writer
+	if err := s.store.writer.begin(ctx, s.lockDeadline(ctx)); err != nil {
 		return err
 	}
-	s.holds = holdsWriteLock
-	return s.conn.run(writerCache)
+	s.holds, s.conn = holdsWriteLock, s.store.writer.conn
+	for _, name := range s.savepoints {
+		if err := s.conn.run("SAVEPOINT " + savepointName(name)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (s *Session) lockDeadline(ctx *sql.Context) time.Time {
@@ -149,6 +154,7 @@ func (s *Session) finish(verb string) error {
 	if s.holds == holdsNothing {
 		return nil
 	}
+	s.conn.closeCursors()
 	err := s.conn.run(verb)
 	if err != nil || verb == "ROLLBACK" {
 		s.catalog.forgetIfUncommitted()
@@ -157,26 +163,31 @@ func (s *Session) finish(verb string) error {
 		// This fails if SQLite has rolled back already, as on a full disk.
 		_ = s.conn.run("ROLLBACK")
 	}
-	if s.holds == holdsWriteLock {
-		<-s.store.writer
-		_ = s.conn.run(readerCache)
-	}
-	s.holds = holdsNothing
+	wrote := s.holds == holdsWriteLock
+	s.holds, s.conn = holdsNothing, s.reader
 	s.catalog.committed()
-	if verb == "ROLLBACK" {
-		return nil
+	if wrote {
+		s.store.writer.release()
 	}
-	return err
+	switch {
+	case verb == "ROLLBACK":
+		return nil
+	case err != nil:
+		return fmt.Errorf("cannot commit, so the transaction was rolled back: %w", err)
+	case wrote:
+		return s.store.writer.log.wait()
+	}
+	return nil
 }
 
 // EndStatement makes the statement's changes last, or undoes them all if it
 // failed, and returns the error for the client. If again is true, running the
 // statement once more will get past that error.
-func (s *Session) EndStatement(failure error) (again bool, err error) {
+func (s *Session) EndStatement(ctx context.Context, failure error) (again bool, err error) {
 	s.conn.closeCursors()
-	for _, pending := range s.statement.edits {
-		if failure == nil {
-			failure = pending.flush(context.Background())
+	for _, pending := range slices.Collect(maps.Values(s.statement.edits)) {
+		if failure == nil && (pending.putOff != nil || pending.err != nil) {
+			failure = pending.flush(sql.NewContext(ctx, sql.WithSession(s)))
 		}
 	}
 	s.mu.Lock()
@@ -198,12 +209,13 @@ func (s *Session) EndStatement(failure error) (again bool, err error) {
 		s.leaveTransaction()
 	case ended.intent == intentBegin:
 		err = s.finish("COMMIT")
+		s.savepoints = nil
 	case s.holds != holdsNothing:
 		s.SetTransaction(transaction{}) // the engine drops it when it asks to commit
 	}
 	if err != nil {
 		s.leaveTransaction()
-		return false, fmt.Errorf("cannot commit, so the transaction was rolled back: %w", err)
+		return false, err
 	}
 	return failure != nil && ended.retyped, failure
 }
@@ -219,19 +231,24 @@ func (s *Session) settle(ended statement, failed bool) bool {
 		return s.conn.run("RELEASE statement") == nil
 	case failed && ended.entered && ended.intent.writes(): // the transaction's first write
 		_ = s.finish("ROLLBACK")
+	case failed && s.holds == holdsWriteLock:
+		return s.conn.raw.InTransaction()
 	}
 	return true
 }
 
-func (s *Session) autocommits() bool {
-	autocommit, err := plan.IsSessionAutocommit(sql.NewContext(context.Background(), sql.WithSession(s)))
-	return err == nil && autocommit && !s.GetIgnoreAutoCommit()
+func (s *Session) autocommits() bool { return s.Autocommit() && !s.GetIgnoreAutoCommit() }
+
+// Autocommit returns the setting of that name.
+func (s *Session) Autocommit() bool {
+	setting, _ := s.GetSessionVariable(nil, "autocommit")
+	return setting == int8(1)
 }
 
 func (s *Session) leaveTransaction() {
 	s.SetTransaction(nil)
 	s.SetIgnoreAutoCommit(false)
-	s.readOnlyTx = false
+	s.readOnlyTx, s.savepoints = false, nil
 }
 
 // CommandBegin implements sql.LifecycleAwareSession.

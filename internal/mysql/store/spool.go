@@ -6,6 +6,8 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/go-mysql-server/sql/transform"
+
+	"github.com/lastseen-sql/lastseen/internal/mysql/spill"
 )
 
 // spoolSelfInsert returns a copy of an INSERT that reads all its rows before it
@@ -20,13 +22,24 @@ func spoolSelfInsert(ctx *sql.Context, insert *plan.InsertInto) sql.Node {
 	return insert.WithSource(spool{insert.Source})
 }
 
+// planned is a node or an expression that hides its plan from the engine.
+type planned interface{ Tables() []sql.Table }
+
 // reads reports whether a plan may read the table, as any of SQLite's views may.
 func reads(ctx *sql.Context, root sql.Node, name string) bool {
 	found := false
-	transform.InspectWithOpaque(ctx, root, func(ctx *sql.Context, node sql.Node) bool {
-		if source, ok := node.(sql.TableNode); ok {
-			read, ours := sql.GetUnderlyingTable(source.UnderlyingTable()).(*table)
+	see := func(tables ...sql.Table) {
+		for _, source := range tables {
+			read, ours := sql.GetUnderlyingTable(source).(*table)
 			found = found || ours && (read.isView || strings.EqualFold(read.name, name))
+		}
+	}
+	transform.InspectWithOpaque(ctx, root, func(ctx *sql.Context, node sql.Node) bool {
+		switch source := node.(type) {
+		case planned:
+			see(source.Tables()...)
+		case sql.TableNode:
+			see(source.UnderlyingTable())
 		}
 		if insert, ok := node.(*plan.InsertInto); ok { // its source is not its child
 			found = found || reads(ctx, insert.Source, name)
@@ -34,8 +47,11 @@ func reads(ctx *sql.Context, root sql.Node, name string) bool {
 		if holder, ok := node.(sql.Expressioner); ok {
 			for _, e := range holder.Expressions() {
 				sql.Inspect(ctx, e, func(ctx *sql.Context, e sql.Expression) bool {
-					if subquery, ok := e.(*plan.Subquery); ok {
-						found = found || reads(ctx, subquery.Query, name)
+					switch e := e.(type) {
+					case planned:
+						see(e.Tables()...)
+					case *plan.Subquery:
+						found = found || reads(ctx, e.Query, name)
 					}
 					return !found
 				})
@@ -61,6 +77,5 @@ func (s spool) BuildRowIter(ctx *sql.Context, builder sql.NodeExecBuilder, outer
 	if err != nil {
 		return nil, err
 	}
-	rows, err := sql.RowIterToRows(ctx, source)
-	return sql.RowsToRowIter(rows...), err
+	return spill.NewQueue(ctx).Drain(source)
 }

@@ -1,21 +1,18 @@
 // Package store keeps go-mysql-server's tables in a SQLite file that other
 // programs may read and write at the same time.
 //
-// Each session has its own SQLite connection. Readers see a snapshot and never
-// wait. A statement that writes takes the file's one write lock before it reads
+// Each session reads through its own SQLite connection, sees a snapshot and never
+// waits. A statement that writes takes the file's one write lock before it reads
 // anything, which is what keeps concurrent upserts from losing an update.
-// docs/mysql.md describes the layout of the file.
+// docs/mysql-server.md describes the layout of the file.
 package store
 
 import (
-	"context"
-	"errors"
 	"fmt"
 	"net/url"
 	"os"
 	"path/filepath"
 	"strings"
-	"time"
 
 	"github.com/lastseen-sql/lastseen/engines/sqlite"
 )
@@ -23,20 +20,22 @@ import (
 // Store is an open database file, and the sql.DatabaseProvider of its one
 // database. It is safe for concurrent use.
 type Store struct {
-	name     string
-	uri      string
-	readOnly bool
-	// writer queues this process's writers in order of arrival; SQLite's own
-	// lock makes them poll, and starves some.
-	writer chan struct{}
-	// keeper stays open so that SQLite does not checkpoint and delete the log
-	// each time the last client leaves.
-	keeper  *conn
+	name    string
+	uri     string
+	options Options
+	writer  *writer
 	surveys surveys
 }
 
-// Open opens the file, and creates it unless readOnly is set.
-func Open(path string, readOnly bool) (*Store, error) {
+// Options say how to open a file.
+type Options struct {
+	ReadOnly bool
+	// The bytes of SQLite's page cache: the one writer's, and each session's.
+	WriterCache, ReaderCache int64
+}
+
+// Open opens the file, and creates it unless it is to be read-only.
+func Open(path string, options Options) (*Store, error) {
 	// Views and triggers made from SQLite may call the sketch functions.
 	if err := sqlite.Register(); err != nil {
 		return nil, err
@@ -46,50 +45,25 @@ func Open(path string, readOnly bool) (*Store, error) {
 		return nil, err
 	}
 	mustExist := filepath.Dir(absolute)
-	if readOnly {
+	if options.ReadOnly {
 		mustExist = absolute
 	}
 	// SQLite would only say "unable to open database file".
 	if _, err := os.Stat(mustExist); err != nil {
 		return nil, fmt.Errorf("cannot open %s: %w", path, err)
 	}
-	s := &Store{
-		name:     databaseName(absolute),
-		uri:      fileURI(absolute, readOnly),
-		readOnly: readOnly,
-		writer:   make(chan struct{}, 1),
-	}
-	if s.keeper, err = s.openKeeper(); err != nil {
+	s := &Store{name: databaseName(absolute), uri: fileURI(absolute, options.ReadOnly), options: options}
+	if s.writer, err = openWriter(s.uri, options); err != nil {
 		return nil, fmt.Errorf("cannot open %s: %w", path, err)
 	}
 	return s, nil
-}
-
-func (s *Store) openKeeper() (*conn, error) {
-	keeper, err := openConn(s.uri)
-	if err != nil {
-		return nil, err
-	}
-	err = whileBusy(context.Background(), time.Now().Add(10*time.Second), func() error {
-		if !s.readOnly {
-			if err := keeper.run("PRAGMA journal_mode = WAL"); err != nil {
-				return err
-			}
-		}
-		_, err := keeper.all("SELECT count(*) FROM sqlite_schema")
-		return err
-	})
-	if err != nil {
-		return nil, errors.Join(err, keeper.close())
-	}
-	return keeper, nil
 }
 
 // Name returns the name of the database: the file's, without its extension.
 func (s *Store) Name() string { return s.name }
 
 // Close closes the file. Every session must have ended.
-func (s *Store) Close() error { return s.keeper.close() }
+func (s *Store) Close() error { return s.writer.close() }
 
 func databaseName(path string) string {
 	base := filepath.Base(path)
@@ -105,8 +79,7 @@ func databaseName(path string) string {
 }
 
 func fileURI(absolute string, readOnly bool) string {
-	// FULL syncs the log at each commit, so a commit outlives a power cut too.
-	options := url.Values{"_pragma": {"busy_timeout(50)", "synchronous(FULL)", "journal_size_limit(67108864)"}}
+	options := url.Values{}
 	if readOnly {
 		options.Set("mode", "ro")
 	}

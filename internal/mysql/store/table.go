@@ -61,10 +61,12 @@ func (s *Session) openTable(ctx *sql.Context, o *object) (*table, error) {
 	return t, nil
 }
 
-func (t *table) Name() string               { return t.name }
-func (t *table) String() string             { return t.name }
-func (t *table) Collation() sql.CollationID { return sql.Collation_Default }
-func (t *table) Projections() []string      { return t.projection }
+func (t *table) Name() string          { return t.name }
+func (t *table) String() string        { return t.name }
+func (t *table) Projections() []string { return t.projection }
+
+// PadsText reports whether the table's PAD SPACE collations ignore trailing spaces.
+func (t *table) PadsText() bool { return t.padsText }
 
 func (t *table) Schema(*sql.Context) sql.Schema {
 	if t.projection == nil {

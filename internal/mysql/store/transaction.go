@@ -1,6 +1,7 @@
 package store
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
@@ -30,7 +31,7 @@ func (s *Session) Declare(parsed sqlparser.Statement) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.statement.intent == intentUndeclared && !s.statement.entered {
-		s.statement.intent = intentOf(parsed)
+		s.statement.intent, s.statement.ids = intentOf(parsed), idsOf(parsed)
 	}
 }
 
@@ -43,6 +44,7 @@ func (s *Session) GetPreparedQuery(key string) (sqlparser.Statement, bool) {
 	if ok && s.statement.intent == intentUndeclared {
 		// The engine may have read the file to prepare it just now.
 		s.statement.intent, s.statement.entered = intentOf(prepared), false
+		s.statement.ids = idsOf(prepared)
 	}
 	return prepared, ok
 }
@@ -61,8 +63,10 @@ func intentOf(parsed sqlparser.Statement) intent {
 		return intentCommit
 	case *sqlparser.Rollback:
 		return intentRollback
-	case *sqlparser.Savepoint:
-		return intentLock // it would not survive the move from snapshot to lock
+	case sqlparser.InjectedStatement:
+		if planned, ok := parsed.Statement.(interface{ Original() sqlparser.Statement }); ok {
+			return intentOf(planned.Original())
+		}
 	case *sqlparser.Select:
 		if locks(parsed.Lock) {
 			return intentLock
@@ -105,25 +109,36 @@ func (s *Session) CreateSavepoint(ctx *sql.Context, _ sql.Transaction, name stri
 	if _, err := enter(ctx); err != nil {
 		return err
 	}
-	return s.conn.run("SAVEPOINT " + savepointName(name))
+	s.savepoints = append(s.savepoints, name)
+	return s.tellSQLite("SAVEPOINT ", name)
 }
 
 // RollbackToSavepoint implements sql.TransactionSession.
 func (s *Session) RollbackToSavepoint(_ *sql.Context, _ sql.Transaction, name string) error {
-	return s.useSavepoint("ROLLBACK TO ", name)
+	return s.useSavepoint("ROLLBACK TO ", name, 1)
 }
 
 // ReleaseSavepoint implements sql.TransactionSession.
 func (s *Session) ReleaseSavepoint(_ *sql.Context, _ sql.Transaction, name string) error {
-	return s.useSavepoint("RELEASE ", name)
+	return s.useSavepoint("RELEASE ", name, 0)
 }
 
-func (s *Session) useSavepoint(verb, name string) error {
-	err := s.conn.run(verb + savepointName(name))
-	if err != nil && strings.Contains(err.Error(), "no such savepoint") {
-		return errNoSavepoint(name)
+// useSavepoint forgets the savepoints from the named one on, but for the first few.
+func (s *Session) useSavepoint(verb, name string, kept int) error {
+	for i, known := range slices.Backward(s.savepoints) {
+		if strings.EqualFold(known, name) {
+			s.savepoints = s.savepoints[:i+kept]
+			return s.tellSQLite(verb, known)
+		}
 	}
-	return err
+	return errNoSavepoint(name)
+}
+
+func (s *Session) tellSQLite(verb, savepoint string) error {
+	if s.holds != holdsWriteLock {
+		return nil
+	}
+	return s.conn.run(verb + savepointName(savepoint))
 }
 
 // savepointName keeps a client's names apart from the statement's savepoint.

@@ -88,7 +88,7 @@ func (database) CreateTrigger(ctx *sql.Context, wanted sql.TriggerDefinition) er
 	if err != nil {
 		return err
 	}
-	return s.conn.run("REPLACE INTO "+triggersTable+" VALUES (NULL, ?, ?, ?, ?, ?, ?)", wanted.Name, int64(fileFormat),
+	return s.conn.run("REPLACE INTO "+triggersTable+" VALUES (NULL, ?, ?, ?, ?, ?, ?)", wanted.Name, int64(firstFormat),
 		parsed.(*sqlparser.DDL).Table.Name.String(), wanted.CreateStatement, wanted.SqlMode, wanted.CreatedAt.Unix())
 }
 

@@ -37,7 +37,7 @@ func (database) CreateView(ctx *sql.Context, name, query, statement string) erro
 		return err
 	}
 	return s.conn.run("INSERT INTO "+viewsTable+" VALUES (?, ?, ?, ?, ?)",
-		name, int64(fileFormat), query, statement, sql.LoadSqlMode(ctx).String())
+		name, int64(firstFormat), query, statement, sql.LoadSqlMode(ctx).String())
 }
 
 func (database) DropView(ctx *sql.Context, name string) error {

@@ -1,0 +1,93 @@
+package server
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/dolthub/go-mysql-server/sql/types"
+	"github.com/dolthub/vitess/go/vt/sqlparser"
+
+	"github.com/lastseen-sql/lastseen/internal/mysql/store"
+)
+
+// alter runs the clauses of an ALTER TABLE one by one, in one transaction. The
+// engine would check them all against the table as it was before the first.
+func (s *execution) alter(statement *sqlparser.AlterTable) (types.OkResult, error) {
+	for _, step := range stepsOf(statement) {
+		handled, err := store.Alter(s.ctx, step)
+		if !handled && err == nil {
+			one := *statement
+			one.Statements = []*sqlparser.DDL{step}
+			_, err = s.runInstead(&one)
+		}
+		if err != nil {
+			return types.OkResult{}, err
+		}
+	}
+	return types.OkResult{}, nil
+}
+
+func stepsOf(statement *sqlparser.AlterTable) (steps []*sqlparser.DDL) {
+	var renames []*sqlparser.DDL
+	for _, clause := range statement.Statements {
+		switch {
+		case clause.Action == sqlparser.RenameStr: // of the table, which the other clauses name
+			renames = append(renames, clause)
+		case !joinsCounter(steps, clause):
+			steps = append(append(steps, clause), inlineConstraints(clause)...)
+		}
+	}
+	return append(steps, renames...)
+}
+
+// inlinePrimaryKey is the parser's unexported mark for PRIMARY KEY after a column.
+const inlinePrimaryKey = sqlparser.ColumnKeyOption(1)
+
+// joinsCounter moves a primary key to the step that gives its column
+// AUTO_INCREMENT, which cannot be without it for a moment.
+func joinsCounter(steps []*sqlparser.DDL, clause *sqlparser.DDL) bool {
+	key := clause.IndexSpec
+	if key == nil || !strings.EqualFold(key.Type, sqlparser.PrimaryStr) || len(key.Fields) != 1 {
+		return false
+	}
+	i := slices.IndexFunc(steps, func(step *sqlparser.DDL) bool {
+		column := definedColumn(step)
+		return column != nil && bool(column.Type.Autoincrement) && column.Name.Equal(key.Fields[0].Column)
+	})
+	if i >= 0 {
+		definedColumn(steps[i]).Type.KeyOpt = inlinePrimaryKey
+	}
+	return i >= 0
+}
+
+func definedColumn(clause *sqlparser.DDL) *sqlparser.ColumnDefinition {
+	if clause.ColumnAction == "" || clause.TableSpec == nil || len(clause.TableSpec.Columns) != 1 {
+		return nil
+	}
+	return clause.TableSpec.Columns[0]
+}
+
+// inlineConstraints returns a step for a column's CHECK and REFERENCES, which the
+// engine would apply before the column is there, or pass over.
+func inlineConstraints(clause *sqlparser.DDL) (steps []*sqlparser.DDL) {
+	column := definedColumn(clause)
+	if column == nil {
+		return nil
+	}
+	clause.ConstraintAction, clause.TableSpec.Constraints = "", nil
+	add := func(constraint *sqlparser.ConstraintDefinition) {
+		steps = append(steps, &sqlparser.DDL{
+			Action: sqlparser.AlterStr, ConstraintAction: sqlparser.AddStr, Table: clause.Table,
+			TableSpec: &sqlparser.TableSpec{Constraints: []*sqlparser.ConstraintDefinition{constraint}},
+		})
+	}
+	if column.Type.Constraint != nil {
+		add(column.Type.Constraint)
+	}
+	if column.Type.ForeignKeyDef != nil {
+		key := *column.Type.ForeignKeyDef
+		key.Source = sqlparser.Columns{column.Name}
+		add(&sqlparser.ConstraintDefinition{Details: &key})
+	}
+	return steps
+}

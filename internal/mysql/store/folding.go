@@ -1,0 +1,233 @@
+package store
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"sync"
+	"unicode"
+	"unicode/utf16"
+	"unicode/utf8"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/types"
+)
+
+// A case-blind key is an ordinary SQLite index in byte order, so that any SQLite
+// can write, check and copy the file. To find 'ann', the server leaps through it:
+// it seeks the least spelling that there could be, 'ANN', and from whatever is
+// there works out the next that there could be. Some ten seeks visit all that exist.
+
+// A folding says which texts a collation takes for equal. The engine's collations
+// give each character one weight.
+type folding struct {
+	weight func(rune) int32
+	// shared lists, by weight and then character, those whose weight is not theirs alone.
+	shared func() []stretch
+	pads   bool // trailing spaces do not count
+}
+
+// A stretch is consecutive characters of one weight.
+type stretch struct{ weight, first, last int32 }
+
+func pads(collation sql.CollationID) bool { return collation.PadAttribute() == "PAD SPACE" }
+
+// settleCollations gives the text columns their foldings.
+func (d *definition) settleCollations() {
+	d.padsText = !slices.ContainsFunc(d.columns, func(c column) bool { return c.mayPad() && c.note.format < secondFormat })
+	for _, c := range d.columns {
+		if c.codec == nil || !types.IsTextOnly(c.codec.typ) {
+			continue
+		}
+		padded := d.padsText && c.mayPad()
+		if padded || c.codec.search == searchNone {
+			c.codec.folding, c.codec.search = newFolding(c.codec.typ.(sql.StringType).Collation(), padded), searchNone
+		}
+	}
+}
+
+func (c column) mayPad() bool {
+	return c.codec != nil && types.IsTextOnly(c.codec.typ) && pads(c.codec.typ.(sql.StringType).Collation())
+}
+
+// sharedWeights holds a func() []stretch for each collation, since one takes a tenth of a second.
+var sharedWeights sync.Map
+
+func newFolding(collation sql.CollationID, pads bool) *folding {
+	if strings.HasSuffix(collation.Name(), "_bin") {
+		return &folding{weight: func(r rune) int32 { return r }, shared: func() []stretch { return nil }, pads: pads}
+	}
+	weight := collation.Sorter()
+	shared, _ := sharedWeights.LoadOrStore(collation, sync.OnceValue(func() []stretch { return listShared(weight) }))
+	return &folding{weight: weight, shared: shared.(func() []stretch), pads: pads}
+}
+
+func listShared(weight func(rune) int32) []stretch {
+	var all []stretch
+	for r := rune(0); r <= unicode.MaxRune; r++ {
+		switch w, last := weight(r), len(all)-1; {
+		case utf16.IsSurrogate(r):
+		case last >= 0 && all[last].weight == w && all[last].last == r-1:
+			all[last].last = r
+		default:
+			all = append(all, stretch{w, r, r})
+		}
+	}
+	slices.SortFunc(all, byWeight)
+	var shared []stretch
+	for i, s := range all {
+		if s.first < s.last || i > 0 && all[i-1].weight == s.weight || i+1 < len(all) && all[i+1].weight == s.weight {
+			shared = append(shared, s)
+		}
+	}
+	return shared
+}
+
+func byWeight(a, b stretch) int {
+	return cmp.Or(cmp.Compare(a.weight, b.weight), cmp.Compare(a.last, b.last))
+}
+
+// nextLike returns the least character above after that equals like.
+func (f *folding) nextLike(like, after rune) (rune, bool) {
+	shared, weight := f.shared(), f.weight(like)
+	i, _ := slices.BinarySearchFunc(shared, stretch{weight: weight, last: after + 1}, byWeight)
+	if i < len(shared) && shared[i].weight == weight {
+		return max(shared[i].first, after+1), true
+	}
+	return like, like > after
+}
+
+// A leap is the search for the spellings of one text.
+type leap struct {
+	*folding
+	wanted, least []rune
+}
+
+func (f *folding) leapFor(text string) leap {
+	l := leap{folding: f, wanted: []rune(f.trim(text))}
+	l.least = make([]rune, len(l.wanted))
+	for i, r := range l.wanted {
+		l.least[i], _ = f.nextLike(r, -1)
+	}
+	return l
+}
+
+// after reports whether met is a spelling, and returns the least one above it, if any.
+func (l leap) after(met string) (matches bool, next string, more bool) {
+	var starts []int // of met's characters, as far as they match, and of the one after
+	end := 0
+	for {
+		starts = append(starts, end)
+		r, width := utf8.DecodeRuneInString(met[end:])
+		if len(starts) > len(l.wanted) || width == 0 || l.weight(r) != l.weight(l.wanted[len(starts)-1]) {
+			break
+		}
+		end += width
+	}
+	place := len(starts) - 1
+	if place == len(l.wanted) {
+		matches = len(l.trim(met)) == end
+		rest := strings.TrimLeft(met[end:], " ")
+		if l.pads && rest < " " {
+			return matches, met[:len(met)-len(rest)] + " ", true
+		}
+		place--
+	}
+	for ; place >= 0; place-- {
+		there, width := utf8.DecodeRuneInString(met[starts[place]:])
+		if width == 0 {
+			there = -1
+		}
+		if r, ok := l.nextLike(l.wanted[place], there); ok {
+			next = met[:starts[place]] + string(r) + string(l.least[place+1:])
+			return matches, max(next, met+"\x00"), true // broken UTF-8 could lead back
+		}
+	}
+	return matches, "", false
+}
+
+func (f *folding) trim(text string) string {
+	if f == nil || !f.pads {
+		return text
+	}
+	return strings.TrimRight(text, " ")
+}
+
+func (f *folding) trimValue(v any) any {
+	if text, ok := v.(string); ok && f != nil {
+		return f.trim(text)
+	}
+	return v
+}
+
+func (f *folding) trimBounds(within sql.MySQLRangeColumnExpr) sql.MySQLRangeColumnExpr {
+	for _, cut := range []*sql.MySQLRangeCut{&within.LowerBound, &within.UpperBound} {
+		switch bound := (*cut).(type) {
+		case sql.Below:
+			bound.Key = f.trimValue(bound.Key)
+			*cut = bound
+		case sql.Above:
+			bound.Key = f.trimValue(bound.Key)
+			*cut = bound
+		}
+	}
+	return within
+}
+
+func (t *table) folds(columns []int) bool {
+	return slices.ContainsFunc(columns, func(i int) bool { return t.codecs[i].folding != nil })
+}
+
+func (t *table) hasFoldedKey() bool {
+	return slices.ContainsFunc(t.keys, func(k key) bool { return k.unique && t.folds(k.columns) })
+}
+
+// spellings returns the stored values to look for in the first columns of an
+// index: those given, or each way in which the table spells them.
+func (t *table) spellings(columns []int, values record) ([]record, error) {
+	found := []record{nil}
+	for i, column := range columns {
+		var longer []record
+		for _, first := range found {
+			text, isText := values[i].(string)
+			if t.codecs[column].folding == nil || !isText {
+				longer = append(longer, append(slices.Clip(first), values[i]))
+				continue
+			}
+			spelled, err := t.spellingsAfter(columns[:i+1], first, text)
+			if err != nil {
+				return nil, err
+			}
+			longer = append(longer, spelled...)
+		}
+		found = longer
+	}
+	return found, nil
+}
+
+// spellingsAfter leaps through the last of the columns, where the others have the first values.
+func (t *table) spellingsAfter(columns []int, first record, text string) (found []record, err error) {
+	last := columns[len(first)]
+	query := t.selectList([]int{last}, false) + " WHERE "
+	if len(first) > 0 {
+		query += t.equalTo(columns[:len(first)]) + " AND "
+	}
+	query += t.bytewise(last) + " >= ? ORDER BY " + t.bytewise(last) + " LIMIT 1"
+	l := t.codecs[last].folding.leapFor(text)
+	for next, more := string(l.least), true; more; {
+		rows, err := t.session.conn.all(query, append(slices.Clip(first), next)...)
+		if len(rows) == 0 {
+			return found, err
+		}
+		met, isText := rows[0][0].(string)
+		if !isText { // blobs come after all text
+			break
+		}
+		var matches bool
+		matches, next, more = l.after(met)
+		if matches {
+			found = append(found, append(slices.Clip(first), met))
+		}
+	}
+	return found, nil
+}

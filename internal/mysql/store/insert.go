@@ -1,0 +1,123 @@
+package store
+
+import (
+	"slices"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/types"
+	"github.com/dolthub/vitess/go/sqltypes"
+	"github.com/dolthub/vitess/go/vt/sqlparser"
+
+	"github.com/lastseen-sql/lastseen/internal/batch"
+	"github.com/lastseen-sql/lastseen/internal/mysql/loaddata"
+)
+
+// InsertConstants runs a plain INSERT whose values all fit their columns exactly,
+// as those of a dump or an event logger do. Planning one takes the engine many
+// times as long as storing it, all under the write lock. For any other it changes
+// nothing and reports false.
+func InsertConstants(ctx *sql.Context, insert *sqlparser.Insert, parameters map[string]sqlparser.Expr) (done types.OkResult, handled bool, err error) {
+	tuples := plainRows(insert)
+	if len(tuples) == 0 || len(tuples[0]) == 0 {
+		return done, false, nil
+	}
+	s, err := enterToWrite(ctx)
+	if err != nil {
+		return done, false, err
+	}
+	found := s.object(insert.Table.Name.String())
+	if found == nil || found.isView || isHidden(found.name) {
+		return done, false, nil
+	}
+	t, err := s.openTable(ctx, found)
+	if err != nil {
+		return done, false, err
+	}
+	columns := t.namedColumns(insert.Columns)
+	direct, err := t.takesDirectly(columns)
+	if columns == nil || !direct || t.locator == nil {
+		return done, false, err
+	}
+	rows, exact := t.constants(columns, tuples, parameters)
+	if !exact {
+		return done, false, nil
+	}
+	ctx.ClearWarnings()
+	b, err := t.edit(ctx, true).newBulk(ctx, columns)
+	if err == nil {
+		b.strict = true
+		err = b.add(ctx, rows)
+	}
+	return types.NewOkResult(rows.Rows), true, err
+}
+
+func plainRows(insert *sqlparser.Insert) sqlparser.Values {
+	if insert.Action != sqlparser.InsertStr || insert.Ignore != "" || insert.With != nil || !insert.Table.DbQualifier.IsEmpty() ||
+		len(insert.OnDup)+len(insert.Returning)+len(insert.Partitions) > 0 {
+		return nil
+	}
+	if rows, ok := insert.Rows.(*sqlparser.AliasedValues); ok {
+		return rows.Values
+	}
+	return nil
+}
+
+// namedColumns returns nil if a name is unknown or repeated.
+func (t *table) namedColumns(names sqlparser.Columns) (columns []int) {
+	if len(names) == 0 {
+		return t.storedColumns()
+	}
+	for _, name := range names {
+		i := t.columnIndex(name.String())
+		if i < 0 || slices.Contains(columns, i) {
+			return nil
+		}
+		columns = append(columns, i)
+	}
+	return columns
+}
+
+func (t *table) constants(columns []int, tuples sqlparser.Values, parameters map[string]sqlparser.Expr) (*batch.Batch, bool) {
+	rows := &batch.Batch{Rows: len(tuples), Columns: make([]batch.Column, len(columns))}
+	for field, i := range columns {
+		c, values := &t.columns[i], &rows.Columns[field]
+		target := loaddata.NewTarget(c.name, c.codec.typ)
+		values.Kind = target.Kind
+		for _, tuple := range tuples {
+			if len(tuple) != len(columns) || !c.appendConstant(values, target, bound(tuple[field], parameters)) {
+				return nil, false
+			}
+		}
+	}
+	return rows, true
+}
+
+func bound(value sqlparser.Expr, parameters map[string]sqlparser.Expr) sqlparser.Expr {
+	if constant, ok := value.(*sqlparser.SQLVal); ok && constant.Type == sqlparser.ValArg {
+		return parameters[string(constant.Val[1:])]
+	}
+	return value
+}
+
+// appendConstant reports false for a value that needs the engine's judgement.
+func (c *column) appendConstant(values *batch.Column, target loaddata.Target, value sqlparser.Expr) bool {
+	if _, isNull := value.(*sqlparser.NullVal); isNull {
+		values.AppendNull()
+		return !c.notNull || c.counts
+	}
+	constant, ok := value.(*sqlparser.SQLVal)
+	if !ok {
+		return false
+	}
+	kind := c.codec.typ.Type()
+	switch constant.Type {
+	case sqlparser.IntVal, sqlparser.FloatVal:
+		ok = sqltypes.IsIntegral(kind) && kind != sqltypes.Year || sqltypes.IsFloat(kind) || kind == sqltypes.Decimal
+	case sqlparser.StrVal:
+		padded := kind == sqltypes.Char && len(constant.Val) > 0 && constant.Val[len(constant.Val)-1] == ' '
+		ok = kind != sqltypes.Bit && kind != sqltypes.Time && !padded
+	default:
+		ok = false
+	}
+	return ok && target.Append(values, constant.Val) == loaddata.Exact
+}

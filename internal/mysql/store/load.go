@@ -1,0 +1,230 @@
+package store
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/types"
+	"github.com/dolthub/vitess/go/mysql"
+	"github.com/dolthub/vitess/go/vt/sqlparser"
+
+	"github.com/lastseen-sql/lastseen/internal/mysql/loaddata"
+)
+
+// A Loader is what LOAD DATA LOCAL needs of the server.
+type Loader struct {
+	// Open asks the client for its file.
+	Open func(name string) (io.ReadCloser, error)
+	// Run has the engine run a statement, and returns the rows affected.
+	Run     func(sqlparser.Statement) (uint64, error)
+	MaxLine int
+}
+
+// A load is one LOAD DATA at work.
+type load struct {
+	*edits
+	file loaddata.File
+	// columns has the table's column for each field, or -1 for a variable.
+	columns []int
+	batches *batches
+	records uint64
+}
+
+// Load runs LOAD DATA LOCAL. As in MySQL, a bad value or a duplicate key is a
+// warning, since the client cannot be stopped from sending the rest.
+func Load(ctx *sql.Context, statement *sqlparser.Load, server Loader) (types.OkResult, error) {
+	l, err := newLoad(ctx, statement, server.MaxLine)
+	if err != nil {
+		return types.OkResult{}, err
+	}
+	s := l.table.session
+	direct, err := l.canBeDirect(statement)
+	if err != nil {
+		return types.OkResult{}, err
+	}
+	in, err := server.Open(statement.Infile)
+	if err != nil {
+		return types.OkResult{}, err
+	}
+	l.batches = readAhead(in, l.file)
+	defer l.batches.close()
+	var affected uint64
+	if direct {
+		affected, err = l.insertAll(ctx)
+	} else {
+		s.statement.file = &loadedFile{load: l}
+		affected, err = server.Run(s.statement.file.insert(statement))
+	}
+	info := loadInfo{records: l.records, affected: affected, warnings: s.allWarnings()}
+	return types.OkResult{RowsAffected: affected, Info: info}, err
+}
+
+type loadInfo struct {
+	records, affected uint64
+	warnings          int
+}
+
+func (i loadInfo) String() string {
+	kept := min(i.records, i.affected) // a replaced row counts twice
+	return fmt.Sprintf("Records: %d  Deleted: %d  Skipped: %d  Warnings: %d", i.records, i.affected-kept, i.records-kept, i.warnings)
+}
+
+func newLoad(ctx *sql.Context, statement *sqlparser.Load, maxLine int) (*load, error) {
+	t, err := tableToChange(ctx, statement.Table)
+	if err != nil {
+		return nil, err
+	}
+	l := &load{edits: t.edit(ctx, true), file: loaddata.File{Format: formatOf(statement), MaxLine: maxLine}}
+	if err := l.file.Check(); err != nil {
+		return nil, mysql.NewSQLError(mysql.ERWrongFieldTerminators, mysql.SSClientError, "%v", err)
+	}
+	if l.err != nil {
+		return nil, l.err
+	}
+	if statement.IgnoreNum != nil {
+		l.file.SkipLines, _ = strconv.Atoi(string(statement.IgnoreNum.Val)) // too many gives the most
+	}
+	return l, cmp.Or(l.setEncoding(statement.Charset), l.setFields(statement.Columns))
+}
+
+func formatOf(statement *sqlparser.Load) loaddata.Format {
+	format := loaddata.DefaultFormat
+	set := func(part *string, given *sqlparser.SQLVal) {
+		if given != nil {
+			*part = string(given.Val)
+		}
+	}
+	if fields := statement.Fields; fields != nil {
+		set(&format.FieldEnd, fields.TerminatedBy)
+		set(&format.Escape, fields.EscapedBy)
+		if fields.EnclosedBy != nil {
+			set(&format.Quote, fields.EnclosedBy.Delim)
+		}
+	}
+	if lines := statement.Lines; lines != nil {
+		set(&format.LineStart, lines.StartingBy)
+		set(&format.LineEnd, lines.TerminatedBy)
+	}
+	return format
+}
+
+func (l *load) setEncoding(name string) error {
+	set, err := sql.ParseCharacterSet(strings.ToLower(name))
+	switch {
+	case err != nil:
+		return err
+	case name == "", set == sql.CharacterSet_binary, strings.HasPrefix(set.Name(), "utf8"):
+	case set.MaxLength() > 1 || set.Encoder() == nil:
+		return Unsupported("loading a file in %s: convert it to UTF-8", set.Name())
+	default:
+		l.file.Encoding = set.Encoder()
+	}
+	return nil
+}
+
+func (l *load) setFields(named sqlparser.Columns) error {
+	t := l.table
+	if len(named) == 0 {
+		for _, i := range t.storedColumns() {
+			named = append(named, sqlparser.NewColIdent(t.columns[i].name))
+		}
+	}
+	for _, ident := range named {
+		name, i := ident.String(), t.columnIndex(ident.String())
+		var field loaddata.Field
+		switch {
+		case i < 0 && strings.HasPrefix(name, "@"):
+			field.Target = loaddata.NewTarget(name, types.LongText)
+		case i < 0:
+			return sql.ErrUnknownColumn.New(name, "field list")
+		case slices.Contains(l.columns, i):
+			return sql.ErrColumnSpecifiedTwice.New(name)
+		default:
+			c := t.columns[i]
+			field.Target, field.NotNull = loaddata.NewTarget(c.name, t.codecs[i].typ), c.notNull && !c.counts
+			field.ZeroIfMissing = field.NotNull || c.sqliteDefault != "" && !c.counts
+		}
+		l.file.Fields, l.columns = append(l.file.Fields, field), append(l.columns, i)
+	}
+	return nil
+}
+
+// next returns rows that are valid until the next call, or io.EOF.
+func (l *load) next(ctx *sql.Context) (*loaddata.Rows, error) {
+	rows, err := l.batches.next(ctx)
+	if err != nil {
+		return nil, err
+	}
+	l.records += uint64(rows.Rows)
+	for _, warning := range rows.Warnings {
+		ctx.Session.Warn(warning)
+	}
+	l.table.session.unlisted += rows.Unlisted
+	return rows, nil
+}
+
+// batches reads a file on a goroutine of its own, a little ahead of its user.
+type batches struct {
+	in         io.ReadCloser
+	full, free chan *loaddata.Rows
+	lent       *loaddata.Rows
+	err        error // set before full is closed
+}
+
+func readAhead(in io.ReadCloser, file loaddata.File) *batches {
+	const ahead = 3
+	b := &batches{in: in, full: make(chan *loaddata.Rows, ahead), free: make(chan *loaddata.Rows, ahead)}
+	for range ahead {
+		b.free <- &loaddata.Rows{}
+	}
+	go func() {
+		defer close(b.full)
+		defer func() {
+			if fault := recover(); fault != nil { // in the engine's conversions
+				b.err = fmt.Errorf("cannot read a value of the file: %v", fault)
+			}
+		}()
+		reader := loaddata.NewReader(in, file)
+		for rows := range b.free {
+			if b.err = reader.Read(rows); b.err != nil {
+				return
+			}
+			b.full <- rows
+		}
+	}()
+	return b
+}
+
+func (b *batches) next(ctx *sql.Context) (*loaddata.Rows, error) {
+	if b.lent != nil {
+		b.free <- b.lent
+	}
+	select {
+	case b.lent = <-b.full:
+	case <-ctx.Done():
+		b.lent = nil
+	}
+	switch {
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	case b.lent == nil:
+		return nil, b.err
+	}
+	return b.lent, nil
+}
+
+// close waits until the client has sent the rest of its file.
+func (b *batches) close() {
+	close(b.free)
+	_ = b.in.Close()
+	for range b.full { //nolint:revive // until the reader has stopped
+	}
+}
+
+func isEnd(err error) bool { return errors.Is(err, io.EOF) }

@@ -1,0 +1,95 @@
+package store
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/plan"
+	"github.com/dolthub/vitess/go/vt/sqlparser"
+
+	"github.com/lastseen-sql/lastseen/internal/mysql/dialect"
+)
+
+// A dump is made of what SHOW returns, so that has to restore here, in MariaDB
+// and in MySQL. The engine's text does not.
+
+// commonCollation is for the places in a dump that take a bare name.
+const commonCollation = "utf8mb4_bin"
+
+// show returns nil for what is not in the store.
+func show(ctx *sql.Context, node sql.Node) (sql.RowIter, error) {
+	s, err := enter(ctx)
+	if err != nil {
+		return nil, err
+	}
+	var row sql.Row
+	switch node := node.(type) {
+	case *plan.ShowCreateTable:
+		if t := tableOf(node.Child); t != nil && !node.IsView {
+			row, err = t.showCreate(ctx)
+		} else if view, ok := node.Child.(*plan.SubqueryAlias); ok {
+			row, err = s.showCreateView(ctx, view.Name())
+		}
+	case *plan.ShowCreateTrigger:
+		row, err = s.showCreateTrigger(ctx, node.TriggerName)
+	case *plan.ShowCreateDatabase:
+		row = s.showCreateDatabase(node)
+	}
+	if row == nil || err != nil {
+		return nil, err
+	}
+	return sql.RowsToRowIter(row), nil
+}
+
+func (s *Session) showCreateDatabase(node *plan.ShowCreateDatabase) sql.Row {
+	if node.Database().Name() != s.store.name {
+		return nil
+	}
+	condition := ""
+	if node.IfNotExists {
+		condition = "/*!32312 IF NOT EXISTS*/ "
+	}
+	return sql.Row{s.store.name, fmt.Sprintf("CREATE DATABASE %s%s /*!40100 DEFAULT CHARACTER SET utf8mb4 */ %s",
+		condition, backquote(s.store.name), dialect.Collate("COLLATE ", sql.Collation_Default))}
+}
+
+func (s *Session) showCreateView(ctx *sql.Context, name string) (sql.Row, error) {
+	views, err := s.views("WHERE name = ?", name)
+	if len(views) == 0 {
+		return nil, err
+	}
+	view, columns := views[0], ""
+	parsed, _ := sqlparser.ParseWithOptions(ctx, view.CreateViewStatement, sql.NewSqlModeFromString(view.SqlMode).ParserOptions())
+	if create, ok := parsed.(*sqlparser.DDL); ok && create.ViewSpec != nil && len(create.ViewSpec.Columns) > 0 {
+		var names []string
+		for _, column := range create.ViewSpec.Columns {
+			names = append(names, column.String())
+		}
+		columns = " " + nameList(names)
+	}
+	statement := "CREATE VIEW " + backquote(view.Name) + columns + " AS " + dialect.WithoutComments(view.TextDefinition)
+	return sql.Row{view.Name, statement, "utf8mb4", commonCollation}, nil
+}
+
+func (s *Session) showCreateTrigger(ctx *sql.Context, name string) (sql.Row, error) {
+	triggers, err := s.triggers()
+	for _, t := range triggers {
+		if strings.EqualFold(t.Name, name) {
+			// A dump alters the database around a trigger that has another collation.
+			database, err := ctx.GetSessionVariable(ctx, "collation_database")
+			return sql.Row{t.Name, t.SqlMode, dialect.WithoutComments(t.CreateStatement), "utf8mb4", commonCollation, database, t.CreatedAt}, err
+		}
+	}
+	return nil, err
+}
+
+func backquote(name string) string { return "`" + strings.ReplaceAll(name, "`", "``") + "`" }
+
+func nameList(names []string) string {
+	quoted := make([]string, len(names))
+	for i, name := range names {
+		quoted[i] = backquote(name)
+	}
+	return "(" + strings.Join(quoted, ",") + ")"
+}
