@@ -53,7 +53,10 @@ func windowTrials(sc scale) (trials []trial) {
 			trials = append(trials, trial{method.family, shape.name, shape.rows, sketches, shape.questions})
 		}
 	}
-	return trials
+	// Half of the rows come by way of a Theta sketch.
+	part := "distinct_window(x + SALT, t, " + sc.settings("method=kskb") + ") FILTER (WHERE t %s %d)"
+	imported := fmt.Sprintf("SELECT distinct_union(distinct_from_theta(distinct_to_theta("+part+"), 0), "+part+") AS s FROM r", "<", sc.rows/2, ">=", sc.rows/2)
+	return append(trials, trial{"`kskb`", "imported", "SELECT n AS x, n AS t FROM numbers", imported, []question{since(0, withinEps), since(sc.rows/2, withinEps)}})
 }
 
 type windowShape struct {

@@ -24,7 +24,7 @@ func (e estimator) plain(grid *sums.Grid[sums.Counter]) sketch.Estimate {
 // since totals of 1 and -1 cancel.
 func (e estimator) mixed(grid *sums.Grid[sums.Counter]) sketch.Estimate {
 	rows := float64(grid.Rows())
-	level, positive, negative := sparseCells(grid)
+	level, positive, negative := sparseCells(grid, estimate.Z(e.confidence))
 	items := func(positive, negative float64) float64 {
 		return math.Ldexp(positiveLoad(positive/rows, negative/rows)*rows, level)
 	}
@@ -34,9 +34,9 @@ func (e estimator) mixed(grid *sums.Grid[sums.Counter]) sketch.Estimate {
 }
 
 // sparseCells picks the lowest level to use, and counts the cells of each sign from
-// there up. It goes down until a level is half full, or until the cells with both
-// signs would blur the count by more than chance does.
-func sparseCells(grid *sums.Grid[sums.Counter]) (lowest int, positive, negative float64) {
+// there up. It goes down until a level is half full, or until negative items
+// could hide any number of others, or blur the count by more than chance does.
+func sparseCells(grid *sums.Grid[sums.Counter], z float64) (lowest int, positive, negative float64) {
 	var positives, negatives [matrix.Levels]float64
 	for index, cell := range grid.All() {
 		if cell > 0 {
@@ -49,7 +49,8 @@ func sparseCells(grid *sums.Grid[sums.Counter]) (lowest int, positive, negative 
 	for lowest = matrix.Levels; lowest > 0; lowest-- {
 		p, n := positives[lowest-1], negatives[lowest-1]
 		blur := (negative + n) / rows / 3 // the share of the positive cells that have a negative item
-		if p+n > rows/2 || blur*math.Sqrt(positive+p) > 2 {
+		mostNegative := negative + n + z*math.Sqrt(negative+n)
+		if max(p+n, mostNegative) > rows/2 || blur*math.Sqrt(positive+p) > 2 {
 			break
 		}
 		positive, negative = positive+p, negative+n
