@@ -24,23 +24,26 @@ func newCSV(out *bufio.Writer, columns []string, toTerminal bool) *csvEncoder {
 // row does its own quoting: encoding/csv cannot tell NULL from empty text, and
 // leaves a semicolon bare, where a European spreadsheet would start a new cell.
 func (c *csvEncoder) row(values []Value) {
+	line := c.out.AvailableBuffer()
 	for i, value := range values {
 		if i > 0 {
-			_ = c.out.WriteByte(',')
+			line = append(line, ',')
 		}
-		text := value.text
 		if value.kind == kindText {
-			text = c.field(text)
+			value.text = c.field(value.text)
 		}
-		if text == "" && len(values) == 1 {
-			text = `""` // readers skip an empty line
-		}
-		_, _ = c.out.WriteString(text)
+		line = value.appendTo(line)
 	}
-	_ = c.out.WriteByte('\n')
+	if len(line) == 0 && len(values) == 1 {
+		line = append(line, `""`...) // readers skip an empty line
+	}
+	_, _ = c.out.Write(append(line, '\n'))
 }
 
 func (c *csvEncoder) field(text string) string {
+	if isBare(text) {
+		return text
+	}
 	if isFormula(text) {
 		text = "'" + text
 	}
@@ -51,6 +54,16 @@ func (c *csvEncoder) field(text string) string {
 		return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
 	}
 	return text
+}
+
+// isBare is a quick test that most text passes: it needs neither quotes nor a guard.
+func isBare(text string) bool {
+	for i := range len(text) {
+		if c := text[i]; c <= ',' || c == ';' || c > '~' {
+			return false
+		}
+	}
+	return text != "" && text[0] != '-' && text[0] != '=' && text[0] != '@'
 }
 
 func (c *csvEncoder) release() {}

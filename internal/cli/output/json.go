@@ -3,7 +3,7 @@ package output
 import (
 	"bufio"
 	"fmt"
-	"strings"
+	"unicode/utf8"
 )
 
 type jsonEncoder struct {
@@ -23,7 +23,7 @@ func newJSON(out *bufio.Writer, columns []string, lines bool) *jsonEncoder {
 			key = fmt.Sprintf("%s_%d", name, n)
 		}
 		taken[key] = true
-		j.keys = append(j.keys, jsonString(key)+":")
+		j.keys = append(j.keys, string(appendJSONString(nil, key))+":")
 	}
 	return j
 }
@@ -36,21 +36,22 @@ func (j *jsonEncoder) row(values []Value) {
 		before = "[{"
 	}
 	j.rows++
-	_, _ = j.out.WriteString(before)
+	line := append(j.out.AvailableBuffer(), before...)
 	for i, value := range values {
 		if i > 0 {
-			_ = j.out.WriteByte(',')
+			line = append(line, ',')
 		}
-		text := value.text
+		line = append(line, j.keys[i]...)
 		switch value.kind {
 		case kindNull:
-			text = "null"
+			line = append(line, "null"...)
 		case kindText:
-			text = jsonString(text)
+			line = appendJSONString(line, value.text)
+		default:
+			line = value.appendTo(line)
 		}
-		_, _ = j.out.WriteString(j.keys[i] + text)
 	}
-	_, _ = j.out.WriteString(after)
+	_, _ = j.out.Write(append(line, after...))
 }
 
 func (j *jsonEncoder) release() {}
@@ -67,20 +68,19 @@ func (j *jsonEncoder) end() {
 
 var shortEscapes = map[rune]string{'"': `\"`, '\\': `\\`, '\n': `\n`, '\r': `\r`, '\t': `\t`}
 
-// jsonString escapes more than encoding/json, which lets DEL and the C1
+// appendJSONString escapes more than encoding/json, which lets DEL and the C1
 // controls through to the terminal.
-func jsonString(text string) string {
-	var quoted strings.Builder
-	quoted.WriteByte('"')
+func appendJSONString(line []byte, text string) []byte {
+	line = append(line, '"')
 	for _, r := range text {
-		if r != '"' && r != '\\' && !steersTerminal(r) {
-			quoted.WriteRune(r)
-		} else if short, ok := shortEscapes[r]; ok {
-			quoted.WriteString(short)
-		} else {
-			fmt.Fprintf(&quoted, `\u%04x`, r)
+		switch {
+		case r != '"' && r != '\\' && (r >= ' ' && r <= '~' || !steersTerminal(r)):
+			line = utf8.AppendRune(line, r)
+		case shortEscapes[r] != "":
+			line = append(line, shortEscapes[r]...)
+		default:
+			line = fmt.Appendf(line, `\u%04x`, r)
 		}
 	}
-	quoted.WriteByte('"')
-	return quoted.String()
+	return append(line, '"')
 }

@@ -70,7 +70,7 @@ func NewStream(w io.Writer, format Format, columns []string) *Writer {
 }
 
 func newWriter(w io.Writer, format Format, columns []string, live bool) *Writer {
-	writer := &Writer{out: bufio.NewWriter(w), live: live}
+	writer := &Writer{out: bufio.NewWriterSize(w, 32<<10), live: live}
 	switch format {
 	case CSV:
 		writer.encoder = newCSV(writer.out, columns, IsTerminal(w))

@@ -2,6 +2,7 @@ package output
 
 import (
 	"bufio"
+	"slices"
 	"strings"
 
 	"github.com/mattn/go-runewidth"
@@ -25,6 +26,7 @@ type tableEncoder struct {
 	hasText   []bool
 	held      [][]Value
 	heldSize  int
+	cell      []byte // see spell
 	live      bool
 	released  bool
 }
@@ -37,38 +39,47 @@ func newTable(out *bufio.Writer, columns []string, live bool) *tableEncoder {
 		hasText:   make([]bool, len(columns)),
 	}
 	for i, name := range columns {
-		t.header = append(t.header, Text(Printable(name)))
-		t.widen(i, t.header[i].text)
+		t.header = append(t.header, Text(name))
+		t.widen(i, t.header[i])
 	}
 	return t
 }
 
-func (t *tableEncoder) widen(column int, text string) {
-	t.widths[column] = max(t.widths[column], min(runewidth.StringWidth(text), maxColumnWidth))
+// spell puts a value's text in t.cell, and returns its width on a terminal.
+func (t *tableEncoder) spell(value Value) (width int) {
+	switch {
+	case value.kind == kindNull:
+		t.cell = append(t.cell[:0], "NULL"...)
+	case isPlain(value.text):
+		t.cell = value.appendTo(t.cell[:0])
+	default:
+		text := Printable(value.text)
+		t.cell = append(t.cell[:0], text...)
+		return runewidth.StringWidth(text)
+	}
+	return len(t.cell)
+}
+
+func (t *tableEncoder) widen(column int, value Value) {
+	t.widths[column] = max(t.widths[column], min(t.spell(value), maxColumnWidth))
 }
 
 func (t *tableEncoder) row(values []Value) {
-	cells := make([]Value, len(values))
-	for i, value := range values {
-		cells[i] = Value{value.kind, Printable(value.text)}
-		if value.kind == kindNull {
-			cells[i].text = "NULL"
-		}
-	}
 	if t.released {
-		t.line(cells)
+		t.line(values)
 		return
 	}
-	for i, cell := range cells {
-		t.widen(i, cell.text)
-		t.heldSize += len(cell.text)
-		t.hasText[i] = t.hasText[i] || cell.kind == kindText
-		t.hasNumber[i] = t.hasNumber[i] || cell.kind == kindNumber
-		if t.live && cell.kind == kindNumber {
+	for i, value := range values {
+		isNumber := value.kind == kindInt || value.kind == kindFloat
+		t.widen(i, value)
+		t.heldSize += len(t.cell)
+		t.hasText[i] = t.hasText[i] || value.kind == kindText
+		t.hasNumber[i] = t.hasNumber[i] || isNumber
+		if t.live && isNumber {
 			t.widths[i] = max(t.widths[i], liveNumberWidth)
 		}
 	}
-	t.held = append(t.held, cells)
+	t.held = append(t.held, slices.Clone(values))
 	if len(t.held) >= heldRows || t.heldSize >= heldBytes {
 		t.release()
 	}
@@ -94,17 +105,20 @@ func (t *tableEncoder) release() {
 func (t *tableEncoder) end() {}
 
 func (t *tableEncoder) line(cells []Value) {
+	line := t.out.AvailableBuffer()
 	owed := 0 // spaces are written only when text follows them
-	for i, cell := range cells {
-		padding := max(0, t.widths[i]-runewidth.StringWidth(cell.text))
+	for i, value := range cells {
+		padding := max(0, t.widths[i]-t.spell(value))
 		if t.hasNumber[i] && !t.hasText[i] {
 			owed, padding = owed+padding, 0
 		}
-		if cell.text != "" {
-			_, _ = t.out.WriteString(strings.Repeat(" ", owed) + cell.text)
-			owed = 0
+		if len(t.cell) > 0 {
+			for ; owed > 0; owed-- {
+				line = append(line, ' ')
+			}
+			line = append(line, t.cell...)
 		}
 		owed += padding + 2
 	}
-	_ = t.out.WriteByte('\n')
+	_, _ = t.out.Write(append(line, '\n'))
 }
