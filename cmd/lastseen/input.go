@@ -1,6 +1,9 @@
 package main
 
 import (
+	"errors"
+	"slices"
+
 	"github.com/spf13/cobra"
 
 	"github.com/lastseen-sql/lastseen/internal/cli/progress"
@@ -13,6 +16,25 @@ func addReaderFlags(cmd *cobra.Command, options *reader.Options) {
 	for flag, words := range reader.FlagChoices {
 		completeFlag(cmd, flag, words...)
 	}
+}
+
+// addEventFlags gives a command --item and --time.
+func addEventFlags(cmd *cobra.Command, columns *reader.Selection) {
+	cmd.Flags().StringArrayVar(&columns.Items, "item", nil, "the `COLUMN` whose distinct values are counted; several count their combinations (repeatable)")
+	cmd.Flags().StringArrayVar(&columns.Times, "time", nil, "the `COLUMN` that holds each row's time; give two for a date and a time of day")
+	completeFlag(cmd, "item")
+	completeFlag(cmd, "time")
+}
+
+func checkEventFlags(columns *reader.Selection) error {
+	switch {
+	case len(columns.Items) == 0 || len(columns.Times) == 0 || slices.Contains(columns.Items, "") || slices.Contains(columns.Times, ""):
+		return errors.New("name the columns to read with --item and --time")
+	case len(columns.Times) > 2:
+		return errors.New("--time takes one column, or two for a date and a time of day")
+	}
+	columns.Times = slices.Compact(columns.Times) // the same column again adds nothing
+	return nil
 }
 
 // startReading finds the files and starts a progress bar over them.

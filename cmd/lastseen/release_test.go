@@ -9,7 +9,7 @@ import (
 
 // Each line of the list is a command, a flag and perhaps its shorthand.
 func TestReleasedFlagsStillExist(t *testing.T) {
-	list, err := os.ReadFile("testdata/released_flags.txt")
+	list, err := os.ReadFile("testdata/released_flags.list")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -78,12 +78,15 @@ that can be stored and merged.`,
 	}
 	for _, build := range subcommands {
 		cmd := build()
-		work := cmd.RunE
+		cmd.Flags().SortFlags = false
+		work, checkRepeats := cmd.RunE, watchRepeats(cmd.Flags())
 		cmd.RunE = func(cmd *cobra.Command, args []string) error {
+			if err := checkRepeats(); err != nil {
+				return err
+			}
 			onStart()
 			return work(cmd, args)
 		}
-		cmd.Flags().SortFlags = false
 		root.AddCommand(cmd)
 	}
 	return root

@@ -18,7 +18,7 @@ import (
 )
 
 type watchCommand struct {
-	columns       reader.Query
+	columns       reader.Selection
 	window, every time.Duration
 	method        string
 	eps           float64
@@ -27,7 +27,7 @@ type watchCommand struct {
 }
 
 func newWatchCommand() *cobra.Command {
-	c := watchCommand{columns: reader.Query{Live: true}}
+	c := watchCommand{columns: reader.Selection{Live: true}}
 	cmd := &cobra.Command{
 		Use:   "watch [PATH] --item COL --time COL --window DURATION --every DURATION",
 		Short: "Print a rolling count of distinct items as a stream goes by",
@@ -44,8 +44,7 @@ grows: pipe one in with tail -n +1 -f, which starts at the header.`,
 		RunE: c.run,
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&c.columns.Item, "item", "", "the `COLUMN` whose distinct values are counted")
-	flags.StringVar(&c.columns.Time, "time", "", "the `COLUMN` that holds each row's time")
+	addEventFlags(cmd, &c.columns)
 	flags.Func("window", "count the rows of this `DURATION`, a multiple of --every", parseInto(&c.window, clock.ParseDuration))
 	flags.Func("every", "print a count after each `DURATION`, such as 10s or 1d", parseInto(&c.every, clock.ParseDuration))
 	flags.StringVar(&c.method, "method", "pcsa", "the `METHOD`: pcsa estimates in fixed memory; ahdv, hdv and ldv are exact, fastest first")
@@ -53,7 +52,7 @@ grows: pipe one in with tail -n +1 -f, which starts at the header.`,
 	flags.Func("unit", "the `UNIT` of numeric times: s, ms, us, ns or julian (default: by their size)", parseInto(&c.columns.Unit, clock.ParseUnit))
 	addFormatFlag(cmd, &c.format)
 	addReaderFlags(cmd, &c.input)
-	for _, flag := range []string{"item", "time", "window", "every", "eps", "tz"} {
+	for _, flag := range []string{"window", "every", "eps", "tz"} {
 		completeFlag(cmd, flag)
 	}
 	completeFlag(cmd, "method", "pcsa", "ahdv", "hdv", "ldv")
@@ -70,9 +69,10 @@ func parseInto[T any](target *T, parse func(string) (T, error)) func(string) err
 
 // counter finds every mistake in the command line before any input is read.
 func (c *watchCommand) counter(epsGiven bool) (compound.Counter, error) {
+	if err := checkEventFlags(&c.columns); err != nil {
+		return nil, err
+	}
 	switch {
-	case c.columns.Item == "" || c.columns.Time == "":
-		return nil, errors.New("name the columns to read with --item and --time")
 	case c.window == 0 || c.every == 0:
 		return nil, errors.New("give --window and --every, such as --window 100s --every 10s")
 	case c.window%c.every != 0:

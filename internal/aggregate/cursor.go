@@ -1,90 +1,39 @@
 package aggregate
 
 import (
-	"bufio"
 	"bytes"
-	"container/heap"
-	"errors"
-	"io"
+	"context"
 
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketchcodec"
 )
 
-// readBuffers is the memory that the runs' read buffers share.
-const readBuffers = 16 << 20
-
 // Cursor gives each key once, in order, with its encoded sketch. It is not safe
 // for concurrent use, and is valid until its table closes.
-type Cursor struct {
-	runs runHeap
-}
+type Cursor struct{ results *Results[encoded] }
 
-// run has read its next key, and not yet the blob, which may be large.
-type run struct {
-	key    []byte
-	reader *bufio.Reader
-}
+type encoded struct{ key, blob []byte }
 
-func newCursor(runs []io.Reader) (*Cursor, error) {
-	c := new(Cursor)
-	for _, source := range runs {
-		reader := bufio.NewReaderSize(source, min(readBuffers/len(runs), 64<<10))
-		switch key, err := readPart(reader); {
-		case err == nil:
-			c.runs = append(c.runs, &run{key, reader})
-		case !errors.Is(err, io.EOF):
-			return nil, err
-		}
+// Finish returns all groups, as [Map] does.
+func (t *Table) Finish(ctx context.Context) (*Cursor, error) {
+	results, err := Map(ctx, t, func(key []byte, window sketch.Window) (encoded, error) {
+		defer Recycle(window)
+		blob, err := sketchcodec.Encode(window)
+		return encoded{bytes.Clone(key), blob}, err
+	})
+	if err != nil {
+		return nil, err
 	}
-	heap.Init(&c.runs)
-	return c, nil
+	return &Cursor{results}, nil
 }
 
 // More reports whether Next has a group to give.
-func (c *Cursor) More() bool { return len(c.runs) > 0 }
+func (c *Cursor) More() bool { return c.results.More() }
 
 // Next returns the next group. The caller may keep both slices.
 func (c *Cursor) Next() (key, blob []byte, err error) {
-	key = c.runs[0].key
-	blob, err = c.pop()
-	if err != nil || !c.at(key) {
-		return key, blob, err
-	}
-	union, err := sketchcodec.Decode(blob)
-	for err == nil && c.at(key) {
-		blob, err = c.pop()
-		if err == nil {
-			err = mergeBlob(union, blob)
-		}
-	}
-	if err != nil {
-		return nil, nil, err
-	}
-	blob, err = sketchcodec.Encode(union)
-	return key, blob, err
-}
-
-func (c *Cursor) at(key []byte) bool {
-	return c.More() && bytes.Equal(c.runs[0].key, key)
-}
-
-// pop returns the blob under the smallest key, and moves its run on.
-func (c *Cursor) pop() ([]byte, error) {
-	first := c.runs[0]
-	blob, err := readPart(first.reader)
-	if err != nil {
-		return nil, err
-	}
-	switch first.key, err = readPart(first.reader); {
-	case err == nil:
-		heap.Fix(&c.runs, 0)
-	case errors.Is(err, io.EOF):
-		heap.Pop(&c.runs)
-	default:
-		return nil, err
-	}
-	return blob, nil
+	next, err := c.results.Next()
+	return next.key, next.blob, err
 }
 
 // Union returns the merge of two encoded sketches.
@@ -93,29 +42,12 @@ func Union(a, b []byte) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := mergeBlob(union, b); err != nil {
+	other, err := sketchcodec.Decode(b)
+	if err != nil {
+		return nil, err
+	}
+	if err := union.Merge(other); err != nil {
 		return nil, err
 	}
 	return sketchcodec.Encode(union)
-}
-
-func mergeBlob(into sketch.Sketch, blob []byte) error {
-	other, err := sketchcodec.Decode(blob)
-	if err != nil {
-		return err
-	}
-	return into.Merge(other)
-}
-
-type runHeap []*run
-
-func (h runHeap) Len() int           { return len(h) }
-func (h runHeap) Less(i, j int) bool { return bytes.Compare(h[i].key, h[j].key) < 0 }
-func (h runHeap) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
-func (h *runHeap) Push(r any)        { *h = append(*h, r.(*run)) }
-
-func (h *runHeap) Pop() any {
-	last := (*h)[len(*h)-1]
-	*h = (*h)[:len(*h)-1]
-	return last
 }

@@ -1,71 +1,77 @@
 // Package count is the work of lastseen count: files to a sketch for each group,
 // and those to printed counts and a plot.
+//
+// With --per there is a sketch for each group and period. Merging a group's
+// periods in time order gives, after each, a sketch of all rows before its end,
+// and that answers for every window that ends there.
 package count
 
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
-	"math"
-	"time"
 
 	"github.com/lastseen-sql/lastseen/internal/aggregate"
+	"github.com/lastseen-sql/lastseen/internal/aggregate/files"
 	"github.com/lastseen-sql/lastseen/internal/cli/output"
+	"github.com/lastseen-sql/lastseen/internal/clock"
 	"github.com/lastseen-sql/lastseen/internal/reader"
 	"github.com/lastseen-sql/lastseen/internal/spec"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
-// memory is what the sketches may take before they go to a temporary file.
-const memory = 1 << 30
-
 // Job is one run of lastseen count.
 type Job struct {
-	Paths    []string
-	Input    *reader.Options
-	Columns  reader.Query
-	Sketch   spec.Spec
-	Windows  []Window // in the order of the command line
+	Paths   []string
+	Input   *reader.Options
+	Columns reader.Selection
+	Sketch  spec.Spec
+	Windows []Window // in the order of the command line
+	Until   *Time    // nil if not given
+	Per     clock.Period
+	// Memory is the most bytes that the whole run should take.
+	Memory   int64
 	Format   output.Format
 	PlotPath string
 	// Notify is given the messages for the user.
 	Notify func(format string, args ...any)
 }
 
-// A Window is a --last if it has a Length, and otherwise a --since.
-type Window struct {
-	Length time.Duration
-	Text   string
-	Since  reader.Moment
-}
+// What a run needs beside its table.
+const (
+	programMemory = 28 << 20 // outside Go's heap
+	workMemory    = 44 << 20 // the reader's buffers, the answers, and room for garbage
+)
+
+func (j *Job) tableMemory() int64 { return max(j.Memory-programMemory-workMemory, j.Memory/2) }
+
+// HeapLimit is the size of Go's heap that keeps the run within its Memory.
+func (j *Job) HeapLimit() int64 { return j.tableMemory() + workMemory }
 
 // Counts is a job whose input has been read. Its owner calls Close.
 type Counts struct {
 	*Job
-	empty          sketch.Window
-	table          *aggregate.Table
-	report         *reader.Report
-	oldest, newest int64
+	files.Summary
+	source files.Job
+	empty  sketch.Window
+	table  *aggregate.Table
+	limits limits
 }
 
-// Read builds the sketches.
+// Read builds the sketches. The job must have passed Check.
 func (j *Job) Read(ctx context.Context) (*Counts, error) {
 	empty, err := j.Sketch.New()
 	if err != nil {
 		return nil, err
 	}
-	c := &Counts{Job: j, empty: empty.(sketch.Window), oldest: math.MaxInt64, newest: math.MinInt64}
-	c.table = aggregate.New(c.empty, memory)
-	writer := c.table.NewWriter()
-	c.report, err = reader.Events(ctx, j.Paths, j.Input, j.Columns, func(event *reader.Event) error {
-		c.oldest, c.newest = min(c.oldest, event.Time), max(c.newest, event.Time)
-		return writer.Add(event.Group, aggregate.Row{Item: event.Hash, At: event.Time})
-	})
-	if err == nil {
-		err = writer.Flush()
+	c := &Counts{Job: j, empty: empty.(sketch.Window)}
+	c.table = aggregate.New(c.empty, j.tableMemory())
+	c.limits.from, c.limits.until = j.firstTime(), j.Until
+	c.source = files.Job{Paths: j.Paths, Options: j.Input, Selection: j.Columns, Keep: c.limits.keep}
+	if j.Per != 0 {
+		c.source.Bucket, c.source.Grain = j.calendar().Of, j.grain()
 	}
-	if err != nil {
+	if c.Summary, err = c.source.Fill(ctx, c.table); err != nil {
 		return nil, errors.Join(err, c.Close())
 	}
 	return c, nil
@@ -76,64 +82,33 @@ func (c *Counts) Close() error { return c.table.Close() }
 
 // Print writes the counts, and draws the plot if there is one.
 func (c *Counts) Print(ctx context.Context, stdout io.Writer) error {
-	for _, note := range c.report.Notes() {
+	for _, note := range c.Report.Notes() {
 		c.Notify("%s", note)
 	}
-	starts, err := c.windowStarts()
+	if err := c.checkTimes(); err != nil {
+		return err
+	}
+	answers, err := c.newAnswers(ctx)
 	if err != nil {
 		return err
 	}
-	// A horizon can refuse the earliest window; no half of a result is printed then.
-	groups, err := c.answer(ctx, starts)
+	defer answers.close()
+	// A horizon can refuse a window, so all is counted before anything is printed.
+	if c.Per == 0 {
+		err = c.countWindows(ctx, answers)
+	} else {
+		err = c.countPeriods(ctx, answers)
+	}
 	if err != nil {
 		return err
 	}
-	if err := c.print(stdout, groups); err != nil {
+	if err := answers.print(ctx, stdout); err != nil {
 		return err
 	}
 	if c.PlotPath != "" {
-		return c.plot(groups)
+		return c.plot(answers)
 	}
 	return nil
 }
 
-// windowStarts gives sketch.AllTime for the whole input, and for --last of no rows.
-func (c *Counts) windowStarts() ([]int64, error) {
-	if len(c.Windows) == 0 {
-		return []int64{sketch.AllTime}, nil
-	}
-	starts := make([]int64, len(c.Windows))
-	hasLast := false
-	for i, w := range c.Windows {
-		var err error
-		switch {
-		case w.Length == 0:
-			starts[i], err = w.Since.In(c.report)
-		case c.report.Rows == 0:
-			starts[i] = sketch.AllTime
-		default:
-			starts[i], hasLast = c.newest-w.Length.Microseconds(), true
-		}
-		if err != nil {
-			return nil, fmt.Errorf("--since %w", err)
-		}
-	}
-	if hasLast && c.report.Counters {
-		c.Notify("some times are numbers too small to be dates, and --last took them as seconds; --options unit=s (or ms, us, ns, julian) says what they mean")
-	}
-	return starts, nil
-}
-
-func (c *Counts) print(stdout io.Writer, groups []group) error {
-	out := output.New(stdout, c.Format, append(c.Columns.By, "since", "count", "lower", "upper"))
-	var row []output.Value
-	for _, g := range groups {
-		for _, a := range g.answers {
-			row = append(g.appendCells(row[:0]), output.Time(a.since, c.report.Counters), output.Int(a.Count), output.Int(a.Lower), output.Int(a.Upper))
-			if err := out.Row(row...); err != nil {
-				return err
-			}
-		}
-	}
-	return out.Close()
-}
+func (j *Job) calendar() clock.Calendar { return clock.Calendar{Period: j.Per, Zone: j.Input.Zone()} }

@@ -3,132 +3,96 @@ package count
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
-	"slices"
+	"encoding/binary"
 	"strconv"
 	"strings"
 
+	"github.com/lastseen-sql/lastseen/internal/aggregate/files"
 	"github.com/lastseen-sql/lastseen/internal/cli/output"
-	"github.com/lastseen-sql/lastseen/internal/reader"
-	"github.com/lastseen-sql/lastseen/sketch"
 )
 
-// These stop --by on a column of ids or of free text before it takes all memory.
-const (
-	maxGroups        = 1_000_000
-	maxGroupKeyBytes = 128 << 20
-)
+// byColumns says of each --by column whether it is text. It is whole numbers if
+// all of its values are, as with sql --table.
+type byColumns []bool
 
-type group struct {
-	values  []groupValue
-	answers []answer
-	sketch  sketch.Window // kept only for a plot
-}
-
-type answer struct {
-	since int64
-	sketch.Estimate
-}
-
-// A groupValue is a number if all of its column's values are, as with sql --table.
-type groupValue struct {
-	text     string
-	number   int64
-	isNumber bool
-}
-
-// answer counts each group's windows. As in SQL, no rows without --by are still one group.
-func (c *Counts) answer(ctx context.Context, starts []int64) ([]group, error) {
-	var groups []group
-	keyBytes := 0
-	add := func(key string, window sketch.Window) error {
-		keyBytes += len(key)
-		if len(groups) == maxGroups || keyBytes > maxGroupKeyBytes {
-			return fmt.Errorf("--by makes more groups than the limit of %d, or of %d MiB of names; group by a column with fewer values", maxGroups, maxGroupKeyBytes>>20)
+func (c *Counts) typeColumns(ctx context.Context) (byColumns, error) {
+	isText := make(byColumns, len(c.Columns.By))
+	if len(isText) == 0 {
+		return nil, nil
+	}
+	err := c.table.EachKey(ctx, func(key []byte) {
+		for i := range isText {
+			var text []byte
+			text, key = files.CutValue(key)
+			isText[i] = isText[i] || len(text) > 0 && !isWholeNumber(text)
 		}
-		g, err := c.newGroup(key, window, starts)
-		groups = append(groups, g)
-		return err
-	}
-	err := c.table.Each(ctx, add)
-	if err == nil && len(groups) == 0 && len(c.Columns.By) == 0 {
-		err = add("", c.empty)
-	}
-	sortGroups(groups)
-	return groups, err
-}
-
-func (c *Counts) newGroup(key string, window sketch.Window, starts []int64) (group, error) {
-	var g group
-	for _, text := range reader.GroupValues(key) {
-		g.values = append(g.values, groupValue{text: text})
-	}
-	if c.PlotPath != "" {
-		g.sketch = window
-	}
-	for _, since := range starts {
-		estimate, err := window.Count(since)
-		if err != nil {
-			return g, err
-		}
-		if since == sketch.AllTime && c.report.Rows > 0 {
-			since = earliest(window, c.oldest)
-		}
-		g.answers = append(g.answers, answer{since, estimate})
-	}
-	return g, nil
-}
-
-// sortGroups types the values and puts the groups in SQL's order.
-func sortGroups(groups []group) {
-	hasText := map[int]bool{}
-	for _, each := range groups {
-		for column, value := range each.values {
-			number, err := strconv.ParseInt(value.text, 10, 64)
-			each.values[column].number = number
-			if value.text != "" && (err != nil || strconv.FormatInt(number, 10) != value.text) {
-				hasText[column] = true
-			}
-		}
-	}
-	for _, each := range groups {
-		for column, value := range each.values {
-			each.values[column].isNumber = value.text != "" && !hasText[column]
-		}
-	}
-	slices.SortFunc(groups, func(a, b group) int {
-		return slices.CompareFunc(a.values, b.values, func(a, b groupValue) int {
-			if a.isNumber && b.isNumber {
-				return cmp.Compare(a.number, b.number)
-			}
-			return strings.Compare(a.text, b.text)
-		})
 	})
+	return isText, err
 }
 
-func (g group) appendCells(row []output.Value) []output.Value {
-	for _, value := range g.values {
+// isWholeNumber is false for any spelling but the plain one, such as 007.
+func isWholeNumber(text []byte) bool {
+	var plain [20]byte
+	return string(strconv.AppendInt(plain[:0], wholeNumber(text), 10)) == string(text)
+}
+
+func wholeNumber(text []byte) int64 {
+	n, _ := strconv.ParseInt(string(text), 10, 64)
+	return n
+}
+
+// appendOrder appends bytes that sort as the group does in SQL, with NULL first.
+func (columns byColumns) appendOrder(order, key []byte) []byte {
+	for _, isText := range columns {
+		var text []byte
+		text, key = files.CutValue(key)
 		switch {
-		case value.text == "":
-			row = append(row, output.Null())
-		case value.isNumber:
-			row = append(row, output.Int(value.number))
+		case isText:
+			order = appendTerminated(order, text)
+		case len(text) == 0:
+			order = append(order, 0)
 		default:
-			row = append(row, output.Text(value.text))
+			order = binary.BigEndian.AppendUint64(append(order, 1), uint64(wholeNumber(text))^1<<63)
 		}
 	}
-	return row
+	return order
 }
 
-// earliest is the input's oldest time, unless a horizon has dropped that.
-func earliest(window sketch.Window, oldest int64) int64 {
-	var forgotten *sketch.ForgottenError
-	if window.Params().Horizon != 0 {
-		_, err := window.Count(oldest)
-		if errors.As(err, &forgotten) {
-			return forgotten.Earliest
+// appendTerminated ends text with two zeros, and keeps any zero in it above them.
+func appendTerminated(order, text []byte) []byte {
+	for _, c := range text {
+		order = append(order, c)
+		if c == 0 {
+			order = append(order, 1)
 		}
 	}
-	return oldest
+	return append(order, 0, 0)
+}
+
+// appendCells appends the values at the start of a record, and returns what follows them.
+func (columns byColumns) appendCells(row []output.Value, record []byte) (_ []output.Value, rest []byte) {
+	for _, isText := range columns {
+		var text []byte
+		text, record = files.CutValue(record)
+		switch {
+		case len(text) == 0:
+			row = append(row, output.Null())
+		case isText:
+			row = append(row, output.Text(string(text)))
+		default:
+			row = append(row, output.Int(wholeNumber(text)))
+		}
+	}
+	return row, record
+}
+
+// name spells the values at the start of a record for a plot, and returns what follows them.
+func (columns byColumns) name(record []byte) (name string, rest []byte) {
+	var names []string
+	for range columns {
+		var text []byte
+		text, record = files.CutValue(record)
+		names = append(names, cmp.Or(string(text), "(empty)"))
+	}
+	return strings.Join(names, ", "), record
 }

@@ -1,75 +1,90 @@
 package count
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
+	"github.com/lastseen-sql/lastseen/internal/cli/output"
 	"github.com/lastseen-sql/lastseen/internal/cli/plot"
 	"github.com/lastseen-sql/lastseen/internal/clock"
-	"github.com/lastseen-sql/lastseen/sketch"
 )
 
 const plotSteps = 120
 
-func (c *Counts) plot(groups []group) error {
-	if c.report.Rows == 0 {
+func (c *Counts) plot(answers *answers) error {
+	if c.Rows == 0 || len(answers.lines) == 0 {
 		return errors.New("--plot: there are no rows to draw")
 	}
-	totals := make(map[sketch.Window]int64, len(groups))
-	for _, g := range groups {
-		total, err := g.sketch.Count(sketch.AllTime)
-		if err != nil {
-			return err
-		}
-		totals[g.sketch] = total.Count
+	title := plot.Title{Item: strings.Join(c.Columns.Items, " + "), By: strings.Join(c.Columns.By, ", ")}
+	draw, most := c.plotWindows, plot.MaxCurves
+	if c.Per != 0 {
+		draw, most = c.plotPeriods, plot.MaxPanels
 	}
-	slices.SortStableFunc(groups, func(a, b group) int { return cmp.Compare(totals[b.sketch], totals[a.sketch]) })
-	if len(groups) > plot.MaxCurves {
-		c.Notify("the plot shows the %d largest of %d groups", plot.MaxCurves, len(groups))
-		groups = groups[:plot.MaxCurves]
+	if answers.groups > most {
+		c.Notify("the plot shows the %d largest of %d groups", most, answers.groups)
+		answers.largest = answers.largest[:most]
 	}
-
-	chart := plot.Chart{Item: c.Columns.Item, By: strings.Join(c.Columns.By, ", "), Counters: c.report.Counters}
-	chart.Newest = clock.FormatSQL(c.newest) + " UTC"
-	if c.report.Counters {
-		chart.Newest, _ = clock.FormatIn(c.newest, sketch.UnitCounter)
-	}
-	for _, g := range groups {
-		curve, err := g.curve(c.oldest, c.newest)
-		if err != nil {
-			return err
-		}
-		chart.Curves = append(chart.Curves, curve)
-	}
-	if err := chart.Save(c.PlotPath); err != nil {
+	if err := draw(title, answers); err != nil {
 		return fmt.Errorf("--plot: %w", err)
 	}
 	return nil
 }
 
-func (g group) curve(oldest, newest int64) (plot.Curve, error) {
-	var names []string
-	for _, value := range g.values {
-		names = append(names, cmp.Or(value.text, "(empty)"))
+func (c *Counts) plotWindows(title plot.Title, answers *answers) error {
+	chart := plot.Chart{Title: title, Counters: c.Report.Counters, End: clock.FormatSQL(c.end()) + " UTC"}
+	if chart.Counters {
+		chart.End = output.SpellTime(c.end(), true)
 	}
-	curve := plot.Curve{Name: strings.Join(names, ", ")}
+	for _, g := range answers.largest {
+		points, err := c.curve(g)
+		if err != nil {
+			return err
+		}
+		name, _ := answers.columns.name(g.record)
+		chart.Curves = append(chart.Curves, plot.Curve{Name: name, Points: points})
+	}
+	return chart.Save(c.PlotPath)
+}
+
+// curve counts a group's windows of every length.
+func (c *Counts) curve(g group) ([]plot.Point, error) {
+	end, first := c.end(), earliest(g.sketch, c.Oldest)
+	span := max(end-first, 0)
 	// Input with one instant is drawn as a level line.
-	span := max(newest-earliest(g.sketch, oldest), 0)
-	if oldest == newest {
+	if c.Oldest == end {
 		span = clock.Second
 	}
+	var points []plot.Point
 	for step := range plotSteps + 1 {
 		// The steps are closest where the curve bends most.
 		share := float64(step*step) / (plotSteps * plotSteps)
 		length := min(int64(share*float64(span)), span)
-		estimate, err := g.sketch.Count(max(newest-length, earliest(g.sketch, oldest)))
+		estimate, err := g.sketch.Count(max(end-length, first))
 		if err != nil {
-			return curve, err
+			return nil, err
 		}
-		curve.Points = append(curve.Points, plot.Point{Seconds: float64(length) / clock.Second, Estimate: estimate})
+		points = append(points, plot.Point{Seconds: float64(length) / clock.Second, Estimate: estimate})
 	}
-	return curve, nil
+	return points, nil
+}
+
+func (c *Counts) plotPeriods(title plot.Title, answers *answers) error {
+	chart := plot.Timeline{Title: title, Calendar: c.calendar()}
+	lengths := c.lengths()
+	for _, g := range answers.largest {
+		name, record := answers.columns.name(g.record)
+		curves := make([]plot.Curve, max(len(lengths), 1))
+		for i, last := range lengths {
+			curves[i].Name = "last " + last.text
+		}
+		for i, line := range answers.lines {
+			var next answer
+			next, record = cutAnswer(record)
+			curve := &curves[i%len(curves)]
+			curve.Points = append(curve.Points, plot.Point{Seconds: float64(line.label) / clock.Second, Estimate: next.Estimate})
+		}
+		chart.Groups = append(chart.Groups, plot.Group{Name: name, Curves: curves})
+	}
+	return chart.Save(c.PlotPath)
 }

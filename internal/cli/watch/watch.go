@@ -10,9 +10,11 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/lastseen-sql/lastseen/internal/aggregate/files"
 	"github.com/lastseen-sql/lastseen/internal/algo/compound"
 	"github.com/lastseen-sql/lastseen/internal/cli/output"
 	"github.com/lastseen-sql/lastseen/internal/reader"
+	"github.com/lastseen-sql/lastseen/sketch"
 )
 
 // Job is one run of lastseen watch.
@@ -21,7 +23,7 @@ type Job struct {
 	// Endless says that the input is a pipe, which Ctrl-C ends without an error.
 	Endless bool
 	Input   *reader.Options
-	Columns reader.Query
+	Columns reader.Selection
 	Query   compound.Query
 	Format  output.Format
 	// Notify is given the messages for the user.
@@ -31,7 +33,7 @@ type Job struct {
 // Run prints a count at each step, until the input ends.
 func (j *Job) Run(ctx context.Context, stdout io.Writer) error {
 	w := j.newWatcher(ctx, stdout)
-	report, err := reader.Events(ctx, j.Paths, j.Input, j.Columns, w.add)
+	report, err := reader.ReadEventsInOrder(ctx, j.Paths, j.Input, j.Columns, w.addBatch)
 	if err == nil {
 		err = w.finish()
 	}
@@ -76,13 +78,22 @@ func (j *Job) newWatcher(ctx context.Context, stdout io.Writer) *watcher {
 
 func (w *watcher) spell(at int64) string { return output.SpellTime(at, w.counters) }
 
-func (w *watcher) add(row *reader.Event) error {
-	w.rows++
-	if w.rows == 1 {
-		w.newest, w.counters = row.Time, row.Counter
+func (w *watcher) addBatch(b *reader.EventBatch) error {
+	if w.rows == 0 && len(b.Times) > 0 {
+		w.newest, w.counters = b.Times[0], b.Counters && files.IsCounter(b.Times[0])
 	}
-	w.newest = max(w.newest, row.Time)
-	arrival, err := w.query.Add(row.Hash, row.Time)
+	for row, at := range b.Times {
+		if err := w.add(b.Hashes[row], at); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (w *watcher) add(item sketch.Hash, at int64) error {
+	w.rows++
+	w.newest = max(w.newest, at)
+	arrival, err := w.query.Add(item, at)
 	switch arrival {
 	case compound.Late:
 		w.late++
@@ -91,7 +102,7 @@ func (w *watcher) add(row *reader.Event) error {
 		w.expired++
 		if w.expired == 1 {
 			w.notify("a row at %s came after one at %s, too late for any window; such rows are not counted",
-				w.spell(row.Time), w.spell(w.newest))
+				w.spell(at), w.spell(w.newest))
 		}
 	}
 	return err

@@ -1,0 +1,169 @@
+package files
+
+import (
+	"math"
+	"strconv"
+
+	"github.com/lastseen-sql/lastseen/internal/aggregate"
+	"github.com/lastseen-sql/lastseen/internal/batch"
+	"github.com/lastseen-sql/lastseen/internal/clock"
+	"github.com/lastseen-sql/lastseen/internal/reader"
+	"github.com/lastseen-sql/lastseen/sketch"
+)
+
+// Feeder takes batches into a table by the quickest way that their keys allow.
+// It is not safe for concurrent use.
+type Feeder struct {
+	writer  *aggregate.Writer
+	buckets *bucketCache // nil without buckets
+	values  *valueLanes  // nil with them
+	kept    Summary
+
+	keys, text []byte
+	starts     []int // of each row's key, and the end of the last
+	lanes      []aggregate.Lane
+	hashes     []sketch.Hash
+	times      []int64
+}
+
+// NewFeeder returns a feeder, whose rows are all in the table after its Flush.
+// With a nil bucket, rows are not grouped by time.
+func NewFeeder(table *aggregate.Table, bucket func(at int64) clock.Bucket) *Feeder {
+	return newFeeder(table, bucket, nil)
+}
+
+func newFeeder(table *aggregate.Table, bucket, grain func(at int64) clock.Bucket) *Feeder {
+	f := &Feeder{writer: table.NewWriter()}
+	if bucket != nil {
+		f.buckets = newBucketCache(bucket, grain, f.writer)
+	} else {
+		f.values = newValueLanes(f.writer)
+	}
+	return f
+}
+
+// Flush hands the rows that the feeder still holds to the table.
+func (f *Feeder) Flush() error { return f.writer.Flush() }
+
+// Add records the rows from one time up to, but not at, another.
+func (f *Feeder) Add(b *reader.EventBatch, from, until int64) error {
+	switch {
+	case b.Counters:
+		return f.addEach(b, from, until)
+	case len(b.By) > 0:
+		return f.addGrouped(b, from, until)
+	}
+	hashes, times := b.Hashes, b.Times
+	oldest, newest := span(times)
+	if oldest < from || newest >= until {
+		hashes, times = f.within(b, from, until)
+		oldest, newest = span(times)
+	}
+	f.kept.add(int64(len(times)), oldest, newest)
+	if f.buckets == nil {
+		return f.writer.AddAll(nil, hashes, times)
+	}
+	return f.addByBucket(hashes, times)
+}
+
+func (f *Feeder) addGrouped(b *reader.EventBatch, from, until int64) error {
+	if f.values == nil || len(b.By) > 1 || f.values.isFull() {
+		return f.addEach(b, from, until)
+	}
+	oldest, newest := span(b.Times)
+	if oldest < from || newest >= until {
+		return f.addEach(b, from, until)
+	}
+	f.lanes = f.values.appendLanes(f.lanes[:0], &b.By[0], len(b.Times))
+	if len(f.lanes) < len(b.Times) {
+		return f.addEach(b, from, until)
+	}
+	f.kept.add(int64(len(b.Times)), oldest, newest)
+	return f.writer.AddToLanes(f.lanes, b.Hashes, b.Times)
+}
+
+func span(times []int64) (oldest, newest int64) {
+	oldest, newest = math.MaxInt64, math.MinInt64
+	for _, at := range times {
+		oldest, newest = min(oldest, at), max(newest, at)
+	}
+	return oldest, newest
+}
+
+func (f *Feeder) within(b *reader.EventBatch, from, until int64) ([]sketch.Hash, []int64) {
+	f.hashes, f.times = f.hashes[:0], f.times[:0]
+	for row, at := range b.Times {
+		if at >= from && at < until {
+			f.hashes, f.times = append(f.hashes, b.Hashes[row]), append(f.times, at)
+		}
+	}
+	return f.hashes, f.times
+}
+
+// addByBucket sends each stretch of rows whose buckets have lanes along those.
+func (f *Feeder) addByBucket(hashes []sketch.Hash, times []int64) error {
+	for {
+		f.lanes = f.buckets.appendLanes(f.lanes[:0], times)
+		done := len(f.lanes)
+		if err := f.writer.AddToLanes(f.lanes, hashes, times); err != nil {
+			return err
+		}
+		if done == len(times) {
+			return nil
+		}
+		f.keys = appendLabel(f.keys[:0], f.buckets.of(times[done]).Label)
+		if err := f.writer.Add(f.keys, aggregate.Row{Item: hashes[done], At: times[done]}); err != nil {
+			return err
+		}
+		hashes, times = hashes[done+1:], times[done+1:]
+	}
+}
+
+func (f *Feeder) addEach(b *reader.EventBatch, from, until int64) error {
+	f.makeKeys(b)
+	rows, oldest, newest := int64(0), int64(math.MaxInt64), int64(math.MinInt64)
+	for row, at := range b.Times {
+		if at < from || at >= until {
+			continue
+		}
+		rows, oldest, newest = rows+1, min(oldest, at), max(newest, at)
+		key := f.keys[f.starts[row]:f.starts[row+1]]
+		if err := f.writer.Add(key, aggregate.Row{Item: b.Hashes[row], At: at, IsCounter: b.Counters && IsCounter(at)}); err != nil {
+			return err
+		}
+	}
+	f.kept.add(rows, oldest, newest)
+	return nil
+}
+
+// makeKeys comes first for the whole batch, because hashing a key right after
+// writing it piece by piece stalls the processor.
+func (f *Feeder) makeKeys(b *reader.EventBatch) {
+	keys, starts := f.keys[:0], append(f.starts[:0], 0)
+	for row, at := range b.Times {
+		for i := range b.By {
+			keys = f.appendColumn(keys, &b.By[i], row)
+		}
+		if f.buckets != nil {
+			keys = appendLabel(keys, f.buckets.of(at).Label)
+		}
+		starts = append(starts, len(keys))
+	}
+	f.keys, f.starts = keys, starts
+}
+
+func (f *Feeder) appendColumn(key []byte, column *batch.Column, row int) []byte {
+	if column.Kind != batch.Int || column.IsNull(row) {
+		return appendValue(key, textOf(column, row, &f.text))
+	}
+	// The length is one byte, filled in afterwards.
+	start := len(key)
+	key = strconv.AppendInt(append(key, 0), column.Int(row), 10)
+	key[start] = byte(len(key) - start - 1)
+	return key
+}
+
+// IsCounter tells the counters in a batch that has some from its epoch numbers.
+func IsCounter(at int64) bool {
+	return at > -clock.CounterLimit*clock.Second && at < clock.CounterLimit*clock.Second
+}

@@ -1,0 +1,107 @@
+// Package files reads files into a table of sketches, one for each group and
+// time bucket. It is the pipeline that count and load share.
+package files
+
+import (
+	"context"
+	"encoding/binary"
+	"math"
+
+	"github.com/lastseen-sql/lastseen/internal/aggregate"
+	"github.com/lastseen-sql/lastseen/internal/clock"
+	"github.com/lastseen-sql/lastseen/internal/reader"
+)
+
+// Job says what to read, and how to group it.
+type Job struct {
+	Paths     []string
+	Options   *reader.Options
+	Selection reader.Selection
+	// Bucket, if set, also groups by time. Several goroutines call it.
+	Bucket func(at int64) clock.Bucket
+	// Grain, if set, cuts the buckets into stretches within which the caller never
+	// tells times apart. A row may then be given the last time of its own, which is faster.
+	Grain func(at int64) clock.Bucket
+	// Keep, if set, sees each batch first and says which of its times count:
+	// from the first up to, but not at, the second. Several goroutines call it.
+	Keep func(worker int, b *reader.EventBatch) (from, until int64)
+}
+
+// Summary describes the rows that were kept.
+type Summary struct {
+	Report *reader.Report
+	// Oldest and Newest mean nothing without Rows.
+	Rows, Oldest, Newest int64
+}
+
+func (s *Summary) add(rows, oldest, newest int64) {
+	switch {
+	case rows == 0:
+	case s.Rows == 0:
+		s.Oldest, s.Newest = oldest, newest
+	default:
+		s.Oldest, s.Newest = min(s.Oldest, oldest), max(s.Newest, newest)
+	}
+	s.Rows += rows
+}
+
+// Fill adds the files' rows to a table, on all cores.
+func (j *Job) Fill(ctx context.Context, table *aggregate.Table) (Summary, error) {
+	feeders := make([]*Feeder, reader.Workers())
+	for i := range feeders {
+		feeders[i] = newFeeder(table, j.Bucket, j.Grain)
+	}
+	report, err := reader.ReadEvents(ctx, j.Paths, j.Options, j.Selection, len(feeders), func(worker int, b *reader.EventBatch) error {
+		from, until := int64(math.MinInt64), int64(math.MaxInt64)
+		if j.Keep != nil {
+			from, until = j.Keep(worker, b)
+		}
+		return feeders[worker].Add(b, from, until)
+	})
+	summary := Summary{Report: report}
+	for _, f := range feeders {
+		if err == nil {
+			err = f.Flush()
+		}
+		summary.add(f.kept.Rows, f.kept.Oldest, f.kept.Newest)
+	}
+	return summary, err
+}
+
+// A key is the text of each By column after its length as a uvarint, and then
+// the bucket's label, so that a group's buckets are adjacent and in time order.
+const labelSize = 8
+
+func appendValue(key, text []byte) []byte {
+	return append(binary.AppendUvarint(key, uint64(len(text))), text...)
+}
+
+func appendLabel(key []byte, label int64) []byte {
+	return binary.BigEndian.AppendUint64(key, uint64(label)^1<<63)
+}
+
+// CutLabel splits a key into its group and, if the job has buckets, its label.
+func (j *Job) CutLabel(key []byte) (group []byte, label int64) {
+	if j.Bucket == nil {
+		return key, 0
+	}
+	split := len(key) - labelSize
+	return key[:split], int64(binary.BigEndian.Uint64(key[split:]) ^ 1<<63)
+}
+
+// CutValue takes the first column's text from a group. Empty text is NULL.
+func CutValue(group []byte) (text, rest []byte) {
+	size, start := binary.Uvarint(group)
+	return group[start:][:size], group[start:][size:]
+}
+
+// SplitKey returns all that a key holds.
+func (j *Job) SplitKey(key []byte) (values []string, label int64) {
+	group, label := j.CutLabel(key)
+	for len(group) > 0 {
+		var text []byte
+		text, group = CutValue(group)
+		values = append(values, string(text))
+	}
+	return values, label
+}

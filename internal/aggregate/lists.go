@@ -1,0 +1,110 @@
+package aggregate
+
+import (
+	"slices"
+
+	"github.com/lastseen-sql/lastseen/internal/algo/recent"
+)
+
+const (
+	chunkRows  = 8
+	slabChunks = 128
+	slabSize   = slabChunks * chunkRows * recent.EntrySize
+)
+
+// listPool holds many lists of rows as chains of small chunks, so that a list
+// grows without being copied and wastes half a chunk.
+type listPool struct {
+	slabs []*slab
+	// next links the chunks. Apart from them it stays in the cache, and a list's
+	// chunks are then fetched all at once.
+	next []uint32
+	free rowList // of whole chunks
+}
+
+type slab [slabChunks][chunkRows]recent.Entry
+
+// rowList is a list in a pool. The zero value is empty.
+type rowList struct{ head, tail, len uint32 }
+
+func (p *listPool) size() int { return slabSize*len(p.slabs) + 4*cap(p.next) }
+
+func (p *listPool) chunk(n uint32) *[chunkRows]recent.Entry {
+	return &p.slabs[n/slabChunks][n%slabChunks]
+}
+
+// place lengthens a list by a row, for the caller to fill in.
+func (p *listPool) place(list *rowList) *recent.Entry {
+	if list.len%chunkRows == 0 {
+		p.extend(list)
+	}
+	list.len++
+	return &p.chunk(list.tail)[(list.len-1)%chunkRows]
+}
+
+func (p *listPool) pushAll(list *rowList, entries []recent.Entry) {
+	for len(entries) > 0 {
+		if list.len%chunkRows == 0 {
+			p.extend(list)
+		}
+		chunk, copied := p.chunk(list.tail), chunkRows
+		if list.len%chunkRows == 0 && len(entries) >= chunkRows {
+			copyChunk(chunk, entries)
+		} else {
+			copied = copy(chunk[list.len%chunkRows:], entries)
+		}
+		list.len += uint32(copied)
+		entries = entries[copied:]
+	}
+}
+
+// copyChunk is a loop because the call behind copy costs more than moving so little.
+func copyChunk(to *[chunkRows]recent.Entry, from []recent.Entry) {
+	for i, e := range from[:chunkRows] {
+		to[i] = e
+	}
+}
+
+// extend gives a list a new last chunk.
+func (p *listPool) extend(list *rowList) {
+	n := p.takeChunk()
+	if list.len == 0 {
+		list.head = n
+	} else {
+		p.next[list.tail] = n
+	}
+	list.tail = n
+}
+
+func (p *listPool) takeChunk() uint32 {
+	if p.free.len > 0 {
+		n := p.free.head
+		p.free.head, p.free.len = p.next[n], p.free.len-1
+		return n
+	}
+	if len(p.next)%slabChunks == 0 {
+		p.slabs = append(p.slabs, new(slab))
+	}
+	p.next = append(p.next, 0)
+	return uint32(len(p.next) - 1)
+}
+
+// appendRows appends a list's rows, in the order in which they came.
+func (p *listPool) appendRows(entries []recent.Entry, list rowList) []recent.Entry {
+	start := len(entries)
+	entries = slices.Grow(entries, int(list.len)+chunkRows)
+	for n, at := list.head, start; at < start+int(list.len); n, at = p.next[n], at+chunkRows {
+		copyChunk((*[chunkRows]recent.Entry)(entries[at:at+chunkRows]), p.chunk(n)[:])
+	}
+	return entries[:start+int(list.len)]
+}
+
+// release empties a list, and lets others have its chunks.
+func (p *listPool) release(list *rowList) {
+	if list.len > 0 {
+		p.next[list.tail] = p.free.head
+		p.free.head = list.head
+		p.free.len += (list.len + chunkRows - 1) / chunkRows
+	}
+	*list = rowList{}
+}

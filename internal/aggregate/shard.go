@@ -1,0 +1,224 @@
+package aggregate
+
+import (
+	"bufio"
+	"sync"
+	"sync/atomic"
+
+	"github.com/lastseen-sql/lastseen/internal/algo/recent"
+	"github.com/lastseen-sql/lastseen/internal/algo/timeline"
+	"github.com/lastseen-sql/lastseen/sketch"
+)
+
+const (
+	// A list of firstFold rows is larger than their sketch would be.
+	firstFold = 32 << 10
+	// laterFold rows are enough to repay bringing a sketch into the cache.
+	laterFold = 8 << 10
+	// sketchOverhead covers a heldSketch and the allocator's rounding.
+	sketchOverhead = 96
+)
+
+// shard holds the groups whose keys hash to it. Its methods need the lock.
+type shard struct {
+	table *Table
+	mu    sync.Mutex
+	size  atomic.Int64 // written under mu, read without it
+	contents
+}
+
+type contents struct {
+	keys       keySet
+	groups     []group // by the number of the key
+	pool       listPool
+	sketches   []heldSketch
+	sketchSize int
+	grown      []uint32 // the sketches that have changed since they were measured
+}
+
+// A group's rows are those in its list and those in its sketch.
+type group struct {
+	rows      rowList
+	sketch    uint32 // its place in sketches plus one, or zero
+	isCounter bool
+}
+
+const groupSize = 20
+
+type heldSketch struct {
+	sketch.Window
+	size  int
+	grown bool
+}
+
+// scratchRows lends the buffers that lists are gathered in.
+var scratchRows = sync.Pool{New: func() any { return new([]recent.Entry) }}
+
+// withRows calls use with a copy of a group's list, which it must not keep.
+func (s *shard) withRows(g *group, use func([]recent.Entry)) {
+	scratch := scratchRows.Get().(*[]recent.Entry)
+	*scratch = s.pool.appendRows((*scratch)[:0], g.rows)
+	use(*scratch)
+	scratchRows.Put(scratch)
+}
+
+// locked runs a step, and then brings the sizes up to date.
+func (s *shard) locked(step func() error) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if err := step(); err != nil {
+		return err
+	}
+	return s.measure()
+}
+
+func (s *shard) measure() error {
+	for _, n := range s.grown {
+		held := &s.sketches[n]
+		if err := CheckSize(held.Window); err != nil {
+			return err
+		}
+		size := sketchOverhead + held.Size()
+		s.sketchSize += size - held.size
+		held.size, held.grown = size, false
+	}
+	s.grown = s.grown[:0]
+	size := int64(s.keys.size() + groupSize*cap(s.groups) + s.pool.size() + s.sketchSize)
+	if growth := size - s.size.Load(); growth != 0 {
+		s.size.Store(size)
+		s.table.size.Add(growth)
+	}
+	return nil
+}
+
+// find returns a key's group, which is valid until the next find.
+func (s *shard) find(key []byte, hash uint32) *group {
+	n := s.keys.number(key, hash)
+	if n == len(s.groups) {
+		s.groups = append(s.groups, group{})
+	}
+	return &s.groups[n]
+}
+
+// sketchOf returns a group's sketch for the caller to change.
+func (s *shard) sketchOf(g *group) sketch.Window {
+	if g.sketch == 0 {
+		s.sketches = append(s.sketches, heldSketch{Window: s.table.newSketch()})
+		g.sketch = uint32(len(s.sketches))
+	}
+	held := &s.sketches[g.sketch-1]
+	if !held.grown {
+		held.grown, s.grown = true, append(s.grown, g.sketch-1)
+	}
+	return held.Window
+}
+
+// addBatch takes one step at a time for all rows. In short loops the processor
+// waits for the cache misses of many rows at once.
+func (s *shard) addBatch(b *batch) {
+	var numbers [batchRows]uint32
+	keys := b.keys
+	for i := range b.rows {
+		r := &b.rows[i]
+		numbers[i] = uint32(s.keys.number(keys[:r.keySize], r.keyHash))
+		keys = keys[r.keySize:]
+	}
+	for len(s.groups) < s.keys.len() {
+		s.groups = append(s.groups, group{})
+	}
+	for _, i := range b.counters {
+		s.groups[numbers[i]].isCounter = true
+	}
+	if s.table.lists {
+		s.listRows(b.rows, numbers[:len(b.rows)])
+		return
+	}
+	for i, r := range b.rows {
+		s.sketchOf(&s.groups[numbers[i]]).Add(r.item, r.at)
+	}
+}
+
+func (s *shard) listRows(rows []keyedRow, numbers []uint32) {
+	var places [batchRows]*recent.Entry
+	for i, n := range numbers {
+		places[i] = s.pool.place(&s.groups[n].rows)
+	}
+	for i := range rows {
+		*places[i] = entryOf(rows[i].item, rows[i].at)
+	}
+	for _, n := range numbers {
+		if g := &s.groups[n]; g.isDue() {
+			s.fold(g)
+		}
+	}
+}
+
+func entryOf(item sketch.Hash, at int64) recent.Entry {
+	return recent.Entry{Key: recent.KeyOf(item), Time: timeline.Clamp(at)}
+}
+
+func (s *shard) addEntries(g *group, entries []recent.Entry) {
+	s.pool.pushAll(&g.rows, entries)
+	if g.isDue() {
+		s.fold(g)
+	}
+}
+
+func (g *group) isDue() bool {
+	return g.rows.len >= laterFold && (g.sketch != 0 || g.rows.len >= firstFold)
+}
+
+// fold moves a group's list into its sketch.
+func (s *shard) fold(g *group) {
+	s.withRows(g, func(rows []recent.Entry) { storeOf(s.sketchOf(g)).AddEntries(rows) })
+	s.pool.release(&g.rows)
+}
+
+// makeRoom frees at least a third of the shard's memory.
+func (s *shard) makeRoom() error {
+	before := s.size.Load()
+	if s.table.size.Load() <= s.table.budget || before == 0 {
+		return nil // another writer came first
+	}
+	s.dropRepeats()
+	if err := s.measure(); err != nil {
+		return err
+	}
+	if s.size.Load() <= before/3*2 {
+		return nil
+	}
+	return s.table.spill.addRun(s.drain)
+}
+
+// dropRepeats leaves each list one row for an item, in a new pool.
+func (s *shard) dropRepeats() {
+	var pool listPool
+	for i := range s.groups {
+		g := &s.groups[i]
+		if g.sketch != 0 && g.rows.len > 0 {
+			s.fold(g)
+		}
+		s.withRows(g, func(rows []recent.Entry) {
+			list := recent.New(rows, timeline.None)
+			list.Compact(recent.NoLimit)
+			g.rows = rowList{}
+			pool.pushAll(&g.rows, list.Entries())
+		})
+	}
+	s.pool = pool
+}
+
+// drain empties the shard into a run.
+func (s *shard) drain(out *bufio.Writer) (err error) {
+	var value []byte
+	for _, n := range s.keys.sorted() {
+		if value, err = s.appendGroup(value[:0], &s.groups[n]); err != nil {
+			return err
+		}
+		if err := writeRecord(out, s.keys.at(int(n)), value); err != nil {
+			return err
+		}
+	}
+	s.contents = contents{}
+	return nil
+}

@@ -1,0 +1,143 @@
+package aggregate
+
+import (
+	"github.com/lastseen-sql/lastseen/sketch"
+	"github.com/lastseen-sql/lastseen/sketch/pcsa"
+)
+
+// A writer collects this much for a shard before it takes the lock.
+const (
+	batchRows     = 512
+	batchKeyBytes = 16 << 10
+)
+
+// Writer adds rows to a table. It is not safe for concurrent use.
+type Writer struct {
+	table   *Table
+	batches [shardCount]batch
+	lanes   []*laneRows
+	// own has the rows that AddAll was given for ownKey.
+	own    sketch.Window
+	ownKey []byte
+}
+
+// Row is an item and its time.
+type Row struct {
+	Item sketch.Hash
+	At   int64
+	// IsCounter says that the time was a number too small to be a date, which its sketch records.
+	IsCounter bool
+}
+
+type batch struct {
+	keys     []byte
+	rows     []keyedRow
+	counters []int // the rows that are
+}
+
+type keyedRow struct {
+	item             sketch.Hash
+	at               int64
+	keySize, keyHash uint32
+}
+
+// NewWriter returns a writer, whose rows are all in the table after its Flush.
+func (t *Table) NewWriter() *Writer { return &Writer{table: t} }
+
+// Add records one row. It does not keep key.
+func (w *Writer) Add(key []byte, r Row) error {
+	i, hash := w.table.locate(key)
+	b := &w.batches[i]
+	b.keys = append(b.keys, key...)
+	if r.IsCounter {
+		b.counters = append(b.counters, len(b.rows))
+	}
+	b.rows = append(b.rows, keyedRow{r.Item, r.At, uint32(len(key)), hash})
+	if len(b.rows) < batchRows && len(b.keys) < batchKeyBytes {
+		return nil
+	}
+	return w.handBatch(i)
+}
+
+func (w *Writer) handBatch(i int) error {
+	s, b := &w.table.shards[i], &w.batches[i]
+	return w.table.change(s, func() error {
+		s.addBatch(b)
+		b.keys, b.rows, b.counters = b.keys[:0], b.rows[:0], b.counters[:0]
+		return nil
+	})
+}
+
+// AddAll records many rows of one key, none of them a counter. It is the quickest
+// way in while the key stays the same, since the rows go to a sketch of the
+// writer's own.
+func (w *Writer) AddAll(key []byte, items []sketch.Hash, times []int64) error {
+	if string(key) != string(w.ownKey) {
+		if err := w.handOwn(); err != nil {
+			return err
+		}
+		w.ownKey = append(w.ownKey[:0], key...)
+	}
+	if len(items) == 0 {
+		return nil
+	}
+	// A large sketch is held once, in the table, where the budget counts it.
+	if w.own != nil && int64(w.own.Size()) > w.table.budget/32 {
+		return w.addToShared(key, items, times)
+	}
+	if w.own == nil {
+		w.own = w.table.newSketch()
+	}
+	addRows(w.own, items, times)
+	return nil
+}
+
+func (w *Writer) addToShared(key []byte, items []sketch.Hash, times []int64) error {
+	return w.table.changeGroup(key, func(s *shard, g *group) error {
+		addRows(s.sketchOf(g), items, times)
+		return nil
+	})
+}
+
+func addRows(window sketch.Window, items []sketch.Hash, times []int64) {
+	// With the concrete type, Add is inlined.
+	if s, ok := window.(*pcsa.Sketch); ok {
+		for i, item := range items {
+			s.Add(item, times[i])
+		}
+		return
+	}
+	for i, item := range items {
+		window.Add(item, times[i])
+	}
+}
+
+func (w *Writer) handOwn() error {
+	own := w.own
+	if own == nil {
+		return nil
+	}
+	w.own = nil
+	return w.table.changeGroup(w.ownKey, func(s *shard, g *group) error { return s.sketchOf(g).Merge(own) })
+}
+
+func (t *Table) changeGroup(key []byte, step func(*shard, *group) error) error {
+	i, hash := t.locate(key)
+	s := &t.shards[i]
+	return t.change(s, func() error { return step(s, s.find(key, hash)) })
+}
+
+// Flush hands the rows that the writer still holds to the table.
+func (w *Writer) Flush() error {
+	for i := range w.batches {
+		if err := w.handBatch(i); err != nil {
+			return err
+		}
+	}
+	for _, lane := range w.lanes {
+		if err := w.flushLane(lane); err != nil {
+			return err
+		}
+	}
+	return w.handOwn()
+}
