@@ -52,9 +52,13 @@ func writeLayers(w *wire.Writer, u *wire.Ruler, m *Matrix, floor int64) {
 	counts := union.counts(rows)
 	WriteCounts(w, &counts)
 
-	scratch, handle := wire.Borrow(2*rows + words)
+	scratch, handle := wire.Borrow(rows + words)
 	defer wire.Return(handle)
-	ages, byRow, occupied := scratch[:rows], scratch[rows:2*rows], Bitmap(scratch[2*rows:])
+	ages, occupied, numbers := scratch[:rows], Bitmap(scratch[rows:]), make([]byte, rows)
+	var ageOf [256]uint64 // by a layer's number
+	for i, l := range m.layers {
+		ageOf[i+1] = u.Steps(floor, l.stamp.Time())
+	}
 	isOneTick := len(m.layers) == 1 && m.layers[0].stamp == StampOf(floor)
 	for first := 0; first < len(union); first += words {
 		level, count := union[first:][:words], int(counts[first/words])
@@ -64,35 +68,19 @@ func writeLayers(w *wire.Writer, u *wire.Ruler, m *Matrix, floor int64) {
 			w.Zeros(count)
 			continue
 		}
-		copy(occupied, level)
-		for _, l := range m.layers {
-			if first < len(l.bits) {
-				claim(byRow, occupied, l.bits[first:][:words], u.Steps(floor, l.stamp.Time()))
-			}
-		}
-		w.Numbers(level.pick(ages, byRow))
+		numberRows(numbers, m.layers, 64*first)
+		w.Numbers(agesOf(ages, level, numbers, &ageOf))
 	}
 }
 
-// claim gives an age to the rows of a layer's level that no newer layer has claimed.
-func claim(byRow []uint64, unclaimed, level Bitmap, age uint64) {
-	for i, word := range level {
-		word &= unclaimed[i]
-		unclaimed[i] &^= word
-		for ages := (*[64]uint64)(byRow[64*i:]); word != 0; word &= word - 1 {
-			ages[bits.TrailingZeros64(word)&63] = age
-		}
-	}
-}
-
-// pick gathers the values of the rows that a level has.
-func (b Bitmap) pick(picked, byRow []uint64) []uint64 {
+// agesOf gathers the ages of the rows that a level has.
+func agesOf(ages []uint64, level Bitmap, numbers []byte, ageOf *[256]uint64) []uint64 {
 	n := 0
-	for i, word := range b {
-		for values := (*[64]uint64)(byRow[64*i:]); word != 0; word &= word - 1 {
-			picked[n] = values[bits.TrailingZeros64(word)&63]
+	for i, word := range level {
+		for byRow := (*[64]byte)(numbers[64*i:]); word != 0; word &= word - 1 {
+			ages[n] = ageOf[byRow[bits.TrailingZeros64(word)&63]]
 			n++
 		}
 	}
-	return picked[:n]
+	return ages[:n]
 }

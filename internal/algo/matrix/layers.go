@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/lastseen-sql/lastseen/internal/algo/recent"
+	"github.com/lastseen-sql/lastseen/internal/algo/vector"
 )
 
 // All the cells of a sketch of one tick, such as a day's, have the same time, so it
@@ -72,33 +73,46 @@ func (m *Matrix) flatten() {
 	if len(m.layers) == 0 {
 		return
 	}
-	layers, unplaced := m.layers, slices.Clone(m.layersFrom(1))
+	layers, union := m.layers, m.layersFrom(1)
 	m.layers = nil
-	counts := unplaced.counts(m.rows)
+	counts := union.counts(m.rows)
 	if levels, above := layoutFor(m.rows, &counts); levels*m.rows > len(m.dense) {
 		m.relayout(levels*m.rows, above)
 	}
-	for _, l := range layers {
-		for i, word := range l.bits {
-			if word &= unplaced[i]; word != 0 {
-				unplaced[i] &^= word
-				m.raiseWord(64*i, word, l.stamp)
+	var stamps [256]Stamp // by number, and zero for no layer
+	for i, l := range layers {
+		stamps[i+1] = l.stamp
+	}
+	numbers := make([]byte, m.rows)
+	for first := 0; first < 64*len(union); first += m.rows {
+		numberRows(numbers, layers, first)
+		if first < len(m.dense) {
+			raiseByNumber(m.dense[first:][:m.rows], numbers, &stamps)
+			continue
+		}
+		for i, word := range union[first/64:][:m.rows/64] {
+			for ; word != 0; word &= word - 1 {
+				row := 64*i + bits.TrailingZeros64(word)
+				m.Raise(first+row, stamps[numbers[row]])
 			}
 		}
 	}
 }
 
-// raiseWord raises the cells that a word of a bitmap has, from the index first.
-func (m *Matrix) raiseWord(first int, word uint64, stamp Stamp) {
-	if first+64 > len(m.dense) {
-		for ; word != 0; word &= word - 1 {
-			m.Raise(first+bits.TrailingZeros64(word), stamp)
+// numberRows gives each row of the level that starts at the cell first the number,
+// from one, of the newest layer that has it, or zero.
+func numberRows(numbers []byte, layers []layer, first int) {
+	clear(numbers)
+	for i, l := range slices.Backward(layers) {
+		if first < 64*len(l.bits) {
+			vector.Paint(numbers, l.bits[first/64:][:len(numbers)/64], byte(i+1))
 		}
-		return
 	}
-	for cells := (*[64]Stamp)(m.dense[first:]); word != 0; word &= word - 1 {
-		cell := &cells[bits.TrailingZeros64(word)&63]
-		*cell = max(*cell, stamp)
+}
+
+func raiseByNumber(cells []Stamp, numbers []byte, stamps *[256]Stamp) {
+	for i, number := range numbers[:len(cells)] {
+		cells[i] = max(cells[i], stamps[number])
 	}
 }
 

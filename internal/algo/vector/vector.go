@@ -1,5 +1,5 @@
-// Package vector hashes a column of integers at once: eight at a time where the
-// processor has AVX-512, and otherwise one by one, with the same results.
+// Package vector has the loops that AVX-512 speeds up, such as hashing a column of
+// integers. On other processors plain Go gives the same results.
 package vector
 
 import (

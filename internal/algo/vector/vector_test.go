@@ -41,3 +41,22 @@ func TestAColumnGivesWhatItsItemsGiveAlone(t *testing.T) {
 		}
 	}
 }
+
+func TestPaintSetsJustTheMaskedBytes(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for _, paint := range []func([]byte, []uint64, byte){Paint, paintByWords} {
+		got, want := make([]byte, 64*5), make([]byte, 64*5)
+		for value := range 256 {
+			mask := []uint64{random.Uint64(), 0, math.MaxUint64, random.Uint64() & random.Uint64() & random.Uint64()}[:value%5]
+			paint(got, mask, byte(value))
+			for i := range 64 * len(mask) {
+				if mask[i/64]>>(i%64)&1 == 1 {
+					want[i] = byte(value)
+				}
+			}
+			if !slices.Equal(got, want) {
+				t.Fatalf("the mask %x gives %v, want %v", mask, got, want)
+			}
+		}
+	}
+}

@@ -8,7 +8,7 @@ import (
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
-var hasWide = cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512CD
+var hasWide = cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512CD && cpu.X86.HasAVX512BW
 
 const lanes = 8
 
@@ -36,6 +36,17 @@ func splitWide(cells []uint32, times []int64, rows []Row, rowBits int) (done int
 	splitVectors(&cells[0], &times[0], &rows[0], len(rows)/lanes, rowBits, 1<<rowBits-1)
 	return len(rows) / lanes * lanes
 }
+
+func paintWide(canvas []byte, mask []uint64, value byte) (done bool) {
+	if !hasWide || len(mask) == 0 {
+		return false
+	}
+	paintVectors(&canvas[0], &mask[0], len(mask), value)
+	return true
+}
+
+//go:noescape
+func paintVectors(canvas *byte, mask *uint64, vectors int, value byte)
 
 //go:noescape
 func splitVectors(cells *uint32, times *int64, rows *Row, vectors, rowBits, rowMask int)

@@ -127,3 +127,23 @@ next:
 	JNZ       next
 	VZEROUPPER
 	RET
+
+// func paintVectors(canvas *byte, mask *uint64, vectors int, value byte)
+TEXT ·paintVectors(SB), NOSPLIT, $0-25
+	MOVQ         canvas+0(FP), DI
+	MOVQ         mask+8(FP), SI
+	MOVQ         vectors+16(FP), CX
+	MOVBLZX      value+24(FP), AX
+	VPBROADCASTB AX, Z0
+
+next:
+	KMOVQ     (SI), K1
+	VMOVDQU64 (DI), Z1
+	VMOVDQU8  Z0, K1, Z1
+	VMOVDQU64 Z1, (DI)
+	ADDQ      $8, SI
+	ADDQ      $64, DI
+	DECQ      CX
+	JNZ       next
+	VZEROUPPER
+	RET

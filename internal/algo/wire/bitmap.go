@@ -1,6 +1,10 @@
 package wire
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/lastseen-sql/lastseen/internal/algo/vector"
+)
 
 // The set bits of a bitmap are stored as a run of Numbers: the clear bits before
 // each. These two functions go between the run and the bitmap directly. With a Rice
@@ -62,7 +66,11 @@ func (r *Reader) Gaps(bitmap []uint64, n int) {
 		if r.Err != nil {
 			return
 		}
-		end = setGaps(bitmap, low, unary, uint(k))
+		unaryEnd, done := len(low)-len(r.Data), false
+		end, done = vector.SetGaps(bitmap, low, unaryEnd-len(unary), unaryEnd, uint(k))
+		if !done {
+			end = setGaps(bitmap, low, unary, uint(k))
+		}
 		r.Check(end <= 64*uint64(len(bitmap)), outOfBitmap)
 	}
 	r.Check(riceBits(0, end-uint64(n), n) == k, "a Rice parameter does not fit its numbers")
@@ -93,30 +101,19 @@ func (r *Reader) unaryBlock(n int) []byte {
 // beyond the bitmap. The i-th bit lies at its place in the unary block, less i,
 // times 2ᵏ, plus i and the low bits so far.
 func setGaps(bitmap []uint64, low, unary []byte, k uint) (end uint64) {
-	if k < uint(len(patternsByK)) {
-		return patternsByK[k]().setGaps(bitmap, low, unary)
-	}
 	scale := uint64(1) << k
 	mask := scale - 1
 	offset := mask // all of a position but the place within this word of the block
 	var lowAt uint
-	var current, gathered uint64 // a word of the bitmap, which is faster not read back
 	for i := 0; i < len(unary); i += 8 {
-		for word := load(unary, i); word != 0; {
-			lows := load(low, int(lowAt/8)) >> (lowAt % 8)
-			for spare := 56 - int(k); spare >= 0 && word != 0; spare -= int(k) {
-				offset += lows&mask - mask
-				end = uint64(bits.TrailingZeros64(word))*scale + offset
-				if end/64 >= uint64(len(bitmap)) {
-					return end + 1
-				}
-				if end/64 != current {
-					gathered = 0
-				}
-				current, gathered = end/64, gathered|1<<(end%64)
-				bitmap[current] = gathered
-				lows, lowAt, word = lows>>(k&63), lowAt+k, word&(word-1)
+		for word := load(unary, i); word != 0; word &= word - 1 {
+			offset += load(low, int(lowAt/8))>>(lowAt%8)&mask - mask
+			lowAt += k
+			end = uint64(bits.TrailingZeros64(word))*scale + offset
+			if end/64 >= uint64(len(bitmap)) {
+				return end + 1
 			}
+			bitmap[end/64] |= 1 << (end % 64)
 		}
 		offset += 64 * scale
 	}

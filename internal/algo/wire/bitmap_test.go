@@ -2,6 +2,7 @@ package wire
 
 import (
 	"bytes"
+	"encoding/binary"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -27,7 +28,8 @@ func TestGapsAreARunOfNumbers(t *testing.T) {
 			t.Fatalf("the gaps %v are written as %x, want %x", gaps, direct.Data, plain.Data)
 		}
 
-		data := append(plain.Data, byte(random.Uint32()))
+		// With eight more bytes after it, a run may be read by vector.SetGaps.
+		data := binary.LittleEndian.AppendUint64(plain.Data, random.Uint64())[:len(plain.Data)+1+7*random.IntN(2)]
 		for range random.IntN(3) {
 			data[random.IntN(len(data))] ^= 1 << random.IntN(8)
 		}

@@ -229,11 +229,12 @@ func shiftIn(values []uint64, block []byte, width uint) (sum uint64) {
 }
 
 // load reads eight bytes, taking those past the end as zero.
-func load(data []byte, offset int) uint64 {
+func load(data []byte, offset int) (word uint64) {
 	if offset+8 <= len(data) {
-		return binary.LittleEndian.Uint64(data[offset:])
+		return binary.LittleEndian.Uint64(data[offset : offset+8])
 	}
-	var padded [8]byte
-	copy(padded[:], data[min(offset, len(data)):])
-	return binary.LittleEndian.Uint64(padded[:])
+	for i := len(data) - 1; i >= offset; i-- {
+		word = word<<8 | uint64(data[i])
+	}
+	return word
 }
