@@ -17,6 +17,52 @@ func TestLoadWithPostgres(t *testing.T) {
 	server := pgtest.Start(t)
 	t.Run("the manual", func(t *testing.T) { playPostgresManual(t, server.NewDatabase(t)) })
 	t.Run("a table of every type", func(t *testing.T) { readEveryPostgresType(t, server.NewDatabase(t)) })
+	t.Run("calendars and tuples", func(t *testing.T) { loadCalendarsFromPostgres(t, server.NewDatabase(t)) })
+	t.Run("files into Postgres", func(t *testing.T) { loadFilesIntoPostgres(t, server.NewDatabase(t)) })
+}
+
+// loadCalendarsFromPostgres loads two nights around a change of the clocks. Postgres
+// says which bucket each row is in, and SQLite what its sketch is.
+func loadCalendarsFromPostgres(t *testing.T, db *pgtest.Database) {
+	const zone = "America/Santiago" // 2024-09-08 has no midnight there
+	for _, test := range []struct{ period, column, instant, bucket, bucketType string }{
+		{"day", "at", "at", "date_trunc('day', at AT TIME ZONE '" + zone + "')::date", "date"},
+		{"week", "at AT TIME ZONE '" + zone + "'", "at", "date_trunc('week', at AT TIME ZONE '" + zone + "')::date", "date"},
+		{"day", "at::date", "at::date", "at::date", "date"},
+		{"hour", "extract(epoch FROM at)", "at", "date_trunc('hour', at, '" + zone + "')", "timestamp with time zone"},
+	} {
+		db.Run(`DROP TABLE IF EXISTS visits, reach CASCADE; CREATE TABLE visits (visitor int, device uuid, at timestamptz);
+			CREATE VIEW judge AS SELECT visitor, device, ` + test.instant + ` AS at, ` + test.bucket + ` AS bucket FROM visits;
+			CREATE VIEW source AS SELECT visitor, device, ` + test.column + ` AS at FROM visits`)
+		for night := range 2 {
+			db.Run(`INSERT INTO visits SELECT i % 50, md5((i % 3)::text)::uuid, timestamptz '2024-09-06Z' + i * interval '17 minutes'
+				FROM generate_series($1::int, $1 + 199) i`, 200*night)
+			mustRun(t, "load", "--from", db.URL, "--source", "source", "--item", "visitor", "--item", "device", "--time", "at",
+				"--bucket", test.period, "--tz", zone, "--into", db.URL, "--target", "reach", "--incremental")
+		}
+		buckets := db.Text("SELECT count(DISTINCT bucket) FROM judge")
+		mustAnswer(t, buckets+","+buckets, "--table", "reach="+db.URL+"#reach", "--table", "judge="+db.URL+"#judge",
+			`SELECT count(*), (SELECT count(*) FROM reach) FROM reach JOIN (
+				SELECT bucket, distinct_window(distinct_tuple(visitor, device), at) AS sketch FROM judge GROUP BY 1) USING (bucket, sketch)`)
+		if got := db.Text("SELECT pg_typeof(bucket) FROM reach LIMIT 1"); got != test.bucketType {
+			t.Errorf("a bucket of a %s is a %s", test.period, got)
+		}
+	}
+}
+
+func loadFilesIntoPostgres(t *testing.T, db *pgtest.Database) {
+	file := filepath.Join(t.TempDir(), "sales.csv")
+	for _, rows := range []string{"b1,2025-03-31 23:30Z,7,1.5,true,2025-01-01,a\n", "b2,2025-04-01 10:00,7,2,true,2025-01-01,1\nb3,2025-04-02 10:00,,,,,\n"} {
+		if err := os.WriteFile(file, []byte("buyer,at,shop,price,paid,due,note\n"+rows), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		mustRun(t, "load", "--from", file, "--item", "buyer", "--time", "at", "--by", "shop", "--by", "price", "--by", "paid", "--by", "due", "--by", "note",
+			"--bucket", "quarter", "--tz", "Europe/Paris", "--into", db.URL, "--target", "sales", "--incremental")
+	}
+	got := db.Text("SELECT string_agg((shop + 0, price + 0, NOT paid, due + 1, note, bucket + 0)::text, ' ' ORDER BY price) FROM sales")
+	if want := "(7,1.5,f,2025-01-02,a,2025-04-01) (7,2,f,2025-01-02,1,2025-04-01) (,,,,,2025-04-01)"; got != want {
+		t.Errorf("got  %s\nwant %s", got, want)
+	}
 }
 
 // playPostgresManual runs the page's sql blocks in Postgres and its console

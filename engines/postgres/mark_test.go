@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"testing"
 	"time"
+
+	"github.com/lastseen-sql/lastseen/internal/testkit/pgtest"
 )
 
 func TestARowFarAheadDoesNotEmptyASketchWithAHorizon(t *testing.T) {
@@ -123,4 +125,38 @@ func TestTheMarkMovesOnATableThatAlwaysHasAWriter(t *testing.T) {
 	}
 	f.load(job)
 	f.mustEqualFullLoad(job)
+}
+
+func TestWritersThatCannotBeSeenGetAWarning(t *testing.T) {
+	f := newFixture(t, false)
+	job := f.visits(100)
+	f.Run(fmt.Sprintf(`CREATE EXTENSION postgres_fdw;
+		CREATE SERVER own FOREIGN DATA WRAPPER postgres_fdw OPTIONS (host '127.0.0.1', port '%d', dbname '%s');
+		CREATE USER MAPPING FOR admin SERVER own OPTIONS (user 'admin', password '%s');
+		CREATE FOREIGN TABLE remote (visitor int, at timestamptz, page text) SERVER own OPTIONS (table_name 'visits')`, f.Port, f.Name, f.Password))
+	job.Source, job.Incremental = "remote", true
+	f.warned(job, "a foreign table")
+
+	f.Run("REVOKE ALL ON pg_locks FROM PUBLIC; REVOKE ALL ON FUNCTION pg_control_system FROM PUBLIC")
+	job.Source, job.Target, job.From = "visits", "guarded", f.reader("reader", "", "SELECT ON visits")
+	f.warned(job, "open transactions cannot be seen")
+	f.warned(job, "another server")
+	f.mustEqualFullLoad(job)
+}
+
+// A standby is the same server, as it is after a failover.
+func TestAStandbyContinuesItsPrimarysTarget(t *testing.T) {
+	f := newFixture(t, false)
+	f.Database = pgtest.Start(t).NewDatabase(t)
+	job := f.visits(100)
+	job.Incremental, job.Workers = true, 2
+	f.load(job)
+	f.addVisits("visits", 100, 200, "true")
+	job.From = f.Standby()
+	f.warned(job, "a standby")
+	f.mustEqualFullLoad(job)
+	job.Overlap = time.Hour
+	if warnings := f.load(job).Warnings; warnings != "" {
+		t.Errorf("with an overlap: %s", warnings)
+	}
 }

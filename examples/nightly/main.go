@@ -41,6 +41,9 @@ func run(ctx context.Context, url string, now time.Time, out io.Writer) error {
 	if err != nil {
 		return err
 	}
+	if summary.Warnings != "" {
+		log.Print(summary.Warnings)
+	}
 	fmt.Fprintf(out, "read %d rows\n", summary.Rows)
 
 	conn, err := pgx.Connect(ctx, url)

@@ -1,7 +1,6 @@
 package load
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -45,12 +44,12 @@ func (j *Job) BucketOf(at int64) clock.Bucket {
 	return clock.Bucket{Label: start, Start: start, End: start + step}
 }
 
-// CheckDates refuses buckets that would show a plain date under another day.
-func (j *Job) CheckDates() error {
-	if j.Zone != nil && j.HasBucket() && j.Period < clock.Day {
-		return errors.New("the times are plain dates, which this bucket would shift to UTC under --tz: use --bucket day, week, month, quarter or year, or leave --tz out")
-	}
-	return nil
+// ForDates returns the job as it applies to plain dates. A date is the same day
+// in every zone, and its time is its midnight in UTC, as in SQL.
+func (j *Job) ForDates() *Job {
+	dates := *j
+	dates.Zone = nil
+	return &dates
 }
 
 // Labels finds buckets for one goroutine. The calendar is too slow to ask for each row.

@@ -10,6 +10,7 @@ package load
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -53,23 +54,18 @@ type Job struct {
 	Progress func(read, expected int64)
 }
 
-// Summary is postgres.Summary, for any source.
-type Summary struct {
-	Rows, Skipped, Groups int64
-	Since, Newest         time.Time
-	// Files were read, and KnownFiles passed over because an earlier run had read them.
-	Files, KnownFiles int
-	Workers           int
-	FewerWorkers      string
-	Flushes           int
-	Warnings          []string
-}
-
 // Allows reports whether the job has one of the Allowances.
 func (j *Job) Allows(what string) bool { return slices.Contains(j.Allow, what) }
 
 // HasBucket reports whether the job groups by time.
 func (j *Job) HasBucket() bool { return j.Bucket > 0 || j.Period != 0 }
+
+// HeapLimit is what the whole process should need: the sketches, the garbage
+// that they leave as they grow, and the buffers of source and target.
+func (j *Job) HeapLimit() int64 {
+	budget := min(j.Memory, math.MaxInt64/2)
+	return budget + budget/2 + 96<<20
+}
 
 // Validate finds the mistakes that need neither source nor target.
 func (j *Job) Validate() error {
@@ -89,7 +85,12 @@ func (j *Job) Validate() error {
 	case target.IsReserved(j.Target):
 		return fmt.Errorf("target %q: names that start with %s are reserved", j.Target, target.ReservedPrefix)
 	}
-	for _, what := range j.Allow {
+	return CheckAllowances(j.Allow)
+}
+
+// CheckAllowances refuses a word that is not among the Allowances.
+func CheckAllowances(words []string) error {
+	for _, what := range words {
 		if !slices.Contains(Allowances, what) {
 			return fmt.Errorf("%q is nothing that a load can allow: use %s", what, strings.Join(Allowances, ", "))
 		}

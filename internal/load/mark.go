@@ -9,9 +9,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dustin/go-humanize"
-	"github.com/dustin/go-humanize/english"
-
 	"github.com/lastseen-sql/lastseen/internal/clock"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketchcodec"
@@ -65,6 +62,9 @@ func (r *Run) Mark() int64 {
 	return sketch.AllTime
 }
 
+// ForgetMark is for a source that the stored mark says nothing about.
+func (r *Run) ForgetMark() { r.table.Record.Mark.Valid = false }
+
 // ReadFrom takes the overlap off a mark, and notes the result in the summary.
 // sketch.AllTime stays as it is.
 func (r *Run) ReadFrom(mark int64) int64 {
@@ -99,6 +99,23 @@ func (r *Run) NewWatch() *Watch {
 
 // See notes a row's time, and reports whether the row is loaded.
 func (w *Watch) See(at int64) bool { return at <= w.newest || w.seeNewer(at) }
+
+// SeeAll is See for a batch, and reports whether all of it is loaded.
+func (w *Watch) SeeAll(times []int64) (all bool) {
+	newest := w.newest
+	for _, at := range times {
+		newest = max(newest, at)
+	}
+	if newest <= w.now && len(w.suspects) == 0 {
+		w.newest = newest
+		return true
+	}
+	all = true
+	for _, at := range times {
+		all = w.See(at) && all
+	}
+	return all
+}
 
 // Until is the time from which See leaves rows out.
 func (w *Watch) Until() int64 {
@@ -164,7 +181,7 @@ func (r *Run) reportAhead() error {
 	for _, w := range r.times.watches {
 		rows, farthest = rows+w.farRows, max(farthest, w.farthest)
 	}
-	what := fmt.Sprintf("%s %s dated ahead of the clock, up to %s", humanize.Comma(rows), english.PluralWord(int(min(rows, 2)), "row", ""), clock.Format(farthest))
+	what := counted(rows, "row") + " dated ahead of the clock, up to " + clock.Format(farthest)
 	switch {
 	case rows == 0 || r.Allows(AllowFuture):
 	case !r.times.leaveOut:

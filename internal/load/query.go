@@ -9,13 +9,14 @@ import (
 // Dialect holds the patterns for what may hide a semicolon in a query.
 type Dialect struct {
 	token          *regexp.Regexp
+	lineEnds       string
 	nestedComments bool
 }
 
 // The dialects. A token is quoted text, the tag that opens it, a word, or any one character.
 var (
-	Postgres = Dialect{regexp.MustCompile(`(?s)^(?:[eE]'(?:[^'\\]|\\.|'')*'|'[^']*'|"[^"]*"|\$(?:[\pL_][\pL\d_]*)?\$|[\pL_][\pL\d_$]*|.)`), true}
-	SQLite   = Dialect{regexp.MustCompile("(?s)^(?:'[^']*'|\"[^\"]*\"|`[^`]*`|\\[[^]]*]|.)"), false}
+	Postgres = Dialect{regexp.MustCompile(`(?s)^(?:[eE]'(?:[^'\\]|\\.|'')*'|'[^']*'|"[^"]*"|\$(?:[\pL_][\pL\d_]*)?\$|[\pL_][\pL\d_$]*|.)`), "\r\n", true}
+	SQLite   = Dialect{regexp.MustCompile("(?s)^(?:'[^']*'|\"[^\"]*\"|`[^`]*`|\\[[^]]*]|.)"), "\n", false}
 )
 
 // Statement returns a query without the byte-order mark, comments and
@@ -42,7 +43,10 @@ func (d Dialect) next(text string) (size int, matters bool) {
 	case strings.IndexByte("; \t\r\n\f\v", text[0]) >= 0:
 		return 1, false
 	case strings.HasPrefix(text, "--"):
-		return strings.IndexAny(text+"\n", "\r\n"), false
+		if end := strings.IndexAny(text, d.lineEnds); end >= 0 {
+			return end, false
+		}
+		return len(text), false
 	case strings.HasPrefix(text, "/*"):
 		return d.comment(text)
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"sync"
+	"time"
 
 	"github.com/lastseen-sql/lastseen/internal/aggregate"
 	"github.com/lastseen-sql/lastseen/internal/load/target"
@@ -80,6 +81,9 @@ func (r *Run) do(ctx context.Context, source Source) (err error) {
 	// A table that someone has emptied needs every row again.
 	r.Merging, r.Before = r.Incremental && r.table.HasRows, r.table.Record.State
 
+	if r.Zone != nil && r.Bucket >= 24*time.Hour {
+		r.Warn("buckets of %s are counted in UTC; --bucket day or week follows --tz", formatDuration(r.Bucket))
+	}
 	keys, err := source(ctx, r)
 	if err != nil {
 		if errors.As(err, new(refusal)) {

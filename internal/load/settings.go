@@ -35,6 +35,9 @@ type Description struct {
 
 // Describe refuses an incremental run whose sketches would not belong with the stored ones.
 func (r *Run) Describe(source Description) error {
+	if _, err := r.Key(Untyped(source.By), pgwire.TimestampTZ); err != nil {
+		return err
+	}
 	r.settings = r.settingsOf(source)
 	r.setColumns(source.Key)
 	maps.Copy(r.State, source.Facts)
@@ -77,7 +80,7 @@ func (r *Run) settingsOf(source Description) map[string]string {
 		"time":       pgwire.QuoteList(source.Times),
 		"by":         pgwire.QuoteList(source.By),
 		"bucket":     formatDuration(r.Bucket),
-		"zone":       describeZone(r.Zone),
+		"zone":       DescribeZone(r.Zone),
 		"method":     r.Recipe.Method.Name,
 		"eps":        strconv.FormatFloat(params.Eps, 'f', -1, 64),
 		"confidence": strconv.FormatFloat(params.Confidence, 'f', -1, 64),
@@ -113,8 +116,8 @@ func formatDuration(d time.Duration) string {
 	return clock.FormatDuration(d)
 }
 
-// describeZone tells one machine's Local from another's by its offsets.
-func describeZone(zone *time.Location) string {
+// DescribeZone is "" for UTC, and tells one machine's Local from another's by its offsets.
+func DescribeZone(zone *time.Location) string {
 	switch zone {
 	case nil:
 		return ""

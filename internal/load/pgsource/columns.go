@@ -21,10 +21,9 @@ func (s *source) findColumns(ctx context.Context) error {
 		}
 		s.columns = append(s.columns, column)
 	}
+	s.calendar = &s.run.Job
 	if s.columns[s.timePlace].Kind == pgwire.Date {
-		if err := s.run.CheckDates(); err != nil {
-			return err
-		}
+		s.calendar = s.run.ForDates()
 	}
 	return s.checkTypes()
 }

@@ -13,7 +13,7 @@ import (
 func (s *source) describe(ctx context.Context) ([]pgwire.Column, error) {
 	items, at, by := s.columns[:s.timePlace], s.columns[s.timePlace], s.columns[s.timePlace+1:]
 	bucket := pgwire.TimestampTZ
-	if (at.Kind == pgwire.Timestamp || at.Kind == pgwire.Date) && s.run.Zone == nil {
+	if (at.Kind == pgwire.Timestamp || at.Kind == pgwire.Date) && s.calendar.Zone == nil {
 		bucket = pgwire.Timestamp
 	}
 	key, err := s.run.Key(by, bucket)

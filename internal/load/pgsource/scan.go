@@ -83,7 +83,7 @@ type worker struct {
 }
 
 func (s *scan) work(ctx context.Context, conn *pgx.Conn, queries <-chan string) error {
-	w := &worker{scan: s, writer: s.run.Groups.NewWriter(), watch: s.run.NewWatch(), labels: s.run.NewLabels()}
+	w := &worker{scan: s, writer: s.run.Groups.NewWriter(), watch: s.run.NewWatch(), labels: s.calendar.NewLabels()}
 	for query := range queries {
 		if err := pgwire.Copy(ctx, conn, query, s.columns, w.row); err != nil {
 			return err

@@ -25,6 +25,8 @@ type source struct {
 	// columns has the items, the time at timePlace, and then the group's columns.
 	columns   []pgwire.Column
 	timePlace int
+	// calendar is the job, with the zone that applies to the time column.
+	calendar *load.Job
 
 	// unsplit says why one connection must read it all, or is "".
 	unsplit string
@@ -114,7 +116,7 @@ func (s *source) chooseRows(ctx context.Context, others transactions) (string, e
 		return "", err
 	}
 	since := s.run.ReadFrom(s.allowFor(others))
-	return atOrAfter(s.columns[s.timePlace], s.run.Recipe.Params.Unit, s.run.Zone, since), nil
+	return atOrAfter(s.columns[s.timePlace], s.run.Recipe.Params.Unit, s.calendar.Zone, since), nil
 }
 
 // explain gives the way on for the errors of Postgres that have one.

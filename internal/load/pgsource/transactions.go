@@ -110,7 +110,7 @@ func (t transactions) includeAny(names []string) bool {
 // earliestStamp is the least time that now() gives in the time column to any of the transactions.
 func (s *source) earliestStamp(open transactions) int64 {
 	at, kind := open.oldest.UnixMicro(), s.columns[s.timePlace].Kind
-	if (kind == pgwire.Timestamp || kind == pgwire.Date) && s.run.Zone == nil {
+	if (kind == pgwire.Timestamp || kind == pgwire.Date) && s.calendar.Zone == nil {
 		at += min(open.zoneOffset, 0) * clock.Second
 	}
 	if kind == pgwire.Date {

@@ -77,8 +77,8 @@ func (w *worker) time(field []byte) (micros int64, form clock.Form, err error) {
 	case pgwire.Date, pgwire.Timestamp, pgwire.TimestampTZ:
 		micros, form = pgwire.Micros(field), clock.Date
 		finite = onClock(micros)
-		if finite && w.run.Zone != nil && column.Kind != pgwire.TimestampTZ {
-			micros = load.Instant(micros, w.run.Zone)
+		if finite && w.calendar.Zone != nil && column.Kind != pgwire.TimestampTZ {
+			micros = load.Instant(micros, w.calendar.Zone)
 		}
 	case pgwire.Float32, pgwire.Float64:
 		x := pgwire.Float(field)

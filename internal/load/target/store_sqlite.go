@@ -31,10 +31,11 @@ type sqliteStore struct {
 }
 
 // SQLiteAddress spells a path for the driver, which gives ? and % a meaning.
+// Its connections wait only briefly for a lock: see [WhileBusy].
 func SQLiteAddress(path string) (string, error) {
 	absolute, err := filepath.Abs(path)
 	address := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/")}
-	return address.String(), err
+	return address.String() + "?_pragma=busy_timeout(" + busyStepMillis + ")", err
 }
 
 func isMissing(path string) bool {
@@ -64,10 +65,10 @@ func openSQLiteStore(ctx context.Context, path, target string) (store, error) {
 		return nil, err
 	}
 	s := &sqliteStore{name: pgwire.Unquote(target), prepared: map[string]*sql.Stmt{}}
-	if s.db, err = sql.Open("sqlite", address+"?_pragma=busy_timeout("+busyStepMillis+")"); err != nil {
+	if s.db, err = sql.Open("sqlite", address); err != nil {
 		return nil, err
 	}
-	err = whileBusy(ctx, func() (err error) {
+	err = WhileBusy(ctx, func() (err error) {
 		s.conn, err = s.db.Conn(ctx)
 		return err
 	})
@@ -76,7 +77,7 @@ func openSQLiteStore(ctx context.Context, path, target string) (store, error) {
 		err = s.execPatiently(ctx, "PRAGMA journal_mode = WAL")
 	}
 	if err == nil {
-		err = whileBusy(ctx, func() error { return s.adoptSpelling(ctx) })
+		err = WhileBusy(ctx, func() error { return s.adoptSpelling(ctx) })
 	}
 	if err != nil {
 		s.close()
@@ -91,7 +92,8 @@ func (s *sqliteStore) adoptSpelling(ctx context.Context) error {
 		"SELECT coalesce(max(name), $1) FROM sqlite_schema WHERE name = $1 COLLATE NOCASE AND type = 'table'", s.name).Scan(&s.name)
 }
 
-func whileBusy(ctx context.Context, try func() error) error {
+// WhileBusy tries again for as long as SQLite says that the file is locked, up to a limit.
+func WhileBusy(ctx context.Context, try func() error) error {
 	for deadline := time.Now().Add(busyPatience); ; time.Sleep(10 * time.Millisecond) {
 		var failure *sqlite.Error
 		err := try()
@@ -107,7 +109,7 @@ func whileBusy(ctx context.Context, try func() error) error {
 }
 
 func (s *sqliteStore) execPatiently(ctx context.Context, sql string) error {
-	return whileBusy(ctx, func() error { return s.exec(ctx, sql) })
+	return WhileBusy(ctx, func() error { return s.exec(ctx, sql) })
 }
 
 func (s *sqliteStore) names() (name, table, records string) {
@@ -130,7 +132,7 @@ func (s *sqliteStore) allowReplication(context.Context, bool) error { return nil
 
 // commit is not cancelled midway, since the caller could not tell whether it took effect.
 func (s *sqliteStore) commit(ctx context.Context) error {
-	return whileBusy(ctx, func() error { return s.exec(context.WithoutCancel(ctx), "COMMIT") })
+	return WhileBusy(ctx, func() error { return s.exec(context.WithoutCancel(ctx), "COMMIT") })
 }
 
 func (s *sqliteStore) close() {

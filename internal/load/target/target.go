@@ -170,6 +170,9 @@ func (t *Table) makeRoom(ctx context.Context, db store, change Change) (string, 
 		return create(ctx, db, change.Key)
 	}
 	if t.Record.Settings[SettingColumns] != change.Record.Settings[SettingColumns] {
+		if change.Mode != Replace {
+			return "", errors.New("its columns are not those of the new rows: replace it with a full load")
+		}
 		if err := db.exec(ctx, "DROP TABLE "+table); err != nil {
 			return "", fmt.Errorf("its columns change, so it must be dropped: %w", err)
 		}

@@ -60,6 +60,7 @@ type Database struct {
 	Port     int
 	Password string
 	tb       testing.TB
+	bin      string
 }
 
 // NewDatabase creates a database, with any options of CREATE DATABASE in with.
@@ -86,7 +87,7 @@ func (s *Server) NewDatabase(tb testing.TB, with ...string) *Database {
 
 func (s *Server) connect(tb testing.TB, name string) *Database {
 	tb.Helper()
-	db := &Database{Name: name, Port: s.port, Password: s.password, tb: tb}
+	db := &Database{Name: name, Port: s.port, Password: s.password, tb: tb, bin: s.bin}
 	db.URL = db.URLFor("admin", s.password)
 	return db.Another()
 }
@@ -147,10 +148,34 @@ func (db *Database) ServeTLS(certificate, key []byte) {
 	}
 }
 
+// Standby starts a read-only copy of the whole server as it is now, and returns the database's URL there.
+func (db *Database) Standby() string {
+	db.tb.Helper()
+	s := Start(db.tb)
+	s.bin = db.bin
+	err := s.makeFolder()
+	if err == nil {
+		err = s.run("pg_basebackup", "--dbname="+db.URL, "--write-recovery-conf", "--checkpoint=fast", "--no-sync")
+	}
+	if err == nil {
+		err = s.serve()
+	}
+	if err != nil {
+		db.tb.Fatal(err)
+	}
+	standby := *db
+	standby.Port = s.port
+	return standby.URLFor("admin", db.Password)
+}
+
 // findPrograms returns the folder of initdb, which Debian keeps off the PATH.
 func findPrograms(tb testing.TB) string {
 	tb.Helper()
-	if path, err := exec.LookPath("initdb"); err == nil {
+	path, err := exec.LookPath("initdb")
+	if err == nil {
+		path, err = filepath.EvalSymlinks(path)
+	}
+	if err == nil {
 		return filepath.Dir(path)
 	}
 	paths, _ := filepath.Glob("/usr/lib/postgresql/*/bin/initdb")
@@ -160,11 +185,18 @@ func findPrograms(tb testing.TB) string {
 	return filepath.Dir(paths[len(paths)-1])
 }
 
-func (s *Server) start() (err error) {
+func (s *Server) makeFolder() (err error) {
 	if s.dir, err = os.MkdirTemp("", "lastseen-pg-"); err != nil {
 		return err
 	}
 	if s.port, err = freePort(); err != nil {
+		return err
+	}
+	return giveToServerUser(s.dir)
+}
+
+func (s *Server) start() error {
+	if err := s.makeFolder(); err != nil {
 		return err
 	}
 	s.password = rand.Text()
@@ -172,14 +204,19 @@ func (s *Server) start() (err error) {
 	if err := os.WriteFile(passwordFile, []byte(s.password), 0o600); err != nil {
 		return err
 	}
-	if err := giveToServerUser(s.dir, passwordFile); err != nil {
+	if err := giveToServerUser(passwordFile); err != nil {
 		return err
 	}
-	err = s.run("initdb", "--username=admin", "--pwfile=password", "--auth=scram-sha-256",
+	err := s.run("initdb", "--username=admin", "--pwfile=password", "--auth=scram-sha-256",
 		"--encoding=UTF8", "--locale=C", "--no-sync")
 	if err != nil {
 		return err
 	}
+	return s.serve()
+}
+
+// serve starts the server on the files in its folder.
+func (s *Server) serve() error {
 	// A zone far from UTC shows up any code that leans on the session's.
 	settings := fmt.Sprintf(`port = %d
 listen_addresses = '127.0.0.1'

@@ -1,0 +1,77 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+)
+
+// mustRun returns all that a command line prints.
+func mustRun(t *testing.T, args ...string) string {
+	t.Helper()
+	var output strings.Builder
+	status := run(t.Context(), args, nil, &output, &output)
+	if status != exitOK {
+		t.Fatalf("%q: status %d\n%s", args, status, &output)
+	}
+	return output.String()
+}
+
+// mustAnswer runs lastseen sql, and compares the one row that it prints.
+func mustAnswer(t *testing.T, want string, args ...string) {
+	t.Helper()
+	output := mustRun(t, append([]string{"sql", "--format", "csv"}, args...)...)
+	if !strings.HasSuffix(output, "\n"+want+"\n") {
+		t.Errorf("%q: got\n%swant %s", args, output, want)
+	}
+}
+
+func TestLoadWaitsForTheRestOfAHalfWrittenLine(t *testing.T) {
+	folder := t.TempDir()
+	log, db := filepath.Join(folder, "live.csv"), filepath.Join(folder, "out.db")
+	for _, step := range []struct {
+		text  string
+		age   time.Duration
+		waits bool
+		count string
+	}{
+		{"at,user\n2025-03-01 10:00,user1\n2025-03-01 11:00,us", 0, true, "1"},
+		{"at,user\n2025-03-01 10:00,user1\n2025-03-01 11:00,user1\n2025-03-01 12:00,user2", 0, true, "1"},
+		{"at,user\n2025-03-01 10:00,user1\n2025-03-01 11:00,user1\n2025-03-01 12:00,user2", time.Hour, false, "2"},
+	} {
+		if err := os.WriteFile(log, []byte(step.text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		if err := os.Chtimes(log, time.Time{}, time.Now().Add(-step.age)); err != nil {
+			t.Fatal(err)
+		}
+		output := mustRun(t, "load", "--from", log, "--item", "user", "--time", "at", "--into", db, "--target", "site", "--incremental")
+		if strings.Contains(output, "left out the last line") != step.waits {
+			t.Errorf("%q: %s", step.text, output)
+		}
+		mustAnswer(t, step.count, "--db", db, "SELECT distinct_count(sketch) FROM site")
+	}
+}
+
+// The two spellings of each price are far apart in key order, so they meet only in the target.
+func TestLoadOfFilesBeyondTheMemoryBudget(t *testing.T) {
+	folder := t.TempDir()
+	file, db := filepath.Join(folder, "sales.csv"), filepath.Join(folder, "out.db")
+	text := []byte("buyer,at,price\n")
+	for i := range 20_000 {
+		text = fmt.Appendf(text, "b%d,%d,%d.5%s\n", i, 1740823200+97*i, i%5000, strings.Repeat("0", i/10_000))
+	}
+	if err := os.WriteFile(file, text, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	output := mustRun(t, "load", "--from", file, "--item", "buyer", "--time", "at", "--by", "price", "--bucket", "year",
+		"--memory", "1MiB", "--into", db, "--target", "prices")
+	if !strings.Contains(output, "20,000 rows from 1 file into 5,000 groups") {
+		t.Error(output)
+	}
+	mustAnswer(t, "5000", "--db", db, "--table", "e="+file, `SELECT count(*) FROM prices
+		JOIN (SELECT price, distinct_window(buyer, at) AS sketch FROM e GROUP BY 1) USING (price, sketch) WHERE bucket = '2025-01-01'`)
+}

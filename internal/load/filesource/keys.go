@@ -1,0 +1,187 @@
+package filesource
+
+import (
+	"context"
+	"slices"
+	"strconv"
+	"time"
+	"unicode/utf8"
+
+	"github.com/lastseen-sql/lastseen/internal/aggregate/files"
+	"github.com/lastseen-sql/lastseen/internal/batch"
+	"github.com/lastseen-sql/lastseen/internal/clock"
+	"github.com/lastseen-sql/lastseen/internal/load"
+	"github.com/lastseen-sql/lastseen/internal/postgres/pgwire"
+	"github.com/lastseen-sql/lastseen/internal/reader"
+)
+
+// chunkValues is how many of a column's values are held at once.
+const chunkValues = 4096
+
+var kinds = map[batch.Kind]pgwire.Kind{
+	batch.Int: pgwire.Int64, batch.Float: pgwire.Float64, batch.Bool: pgwire.Bool, batch.Date: pgwire.Date, batch.Time: pgwire.TimestampTZ,
+}
+
+// groupTypes gives the texts in the groups' keys the types that sql --table would.
+type groupTypes struct {
+	run     *load.Run
+	layout  files.Job
+	typers  []*reader.Typer
+	columns []pgwire.Column
+}
+
+func settleKeys(ctx context.Context, run *load.Run, options *reader.Options) (load.Keys, error) {
+	g := &groupTypes{run: run, layout: files.Job{Bucket: bucketsOf(&run.Job)}}
+	for _, name := range run.By {
+		g.typers = append(g.typers, options.NewTyper(name))
+	}
+	found, err := g.findKinds(ctx)
+	if err != nil {
+		return load.Keys{}, err
+	}
+	if g.columns, err = run.SettleKey(found); err != nil {
+		return load.Keys{}, err
+	}
+	repeats, err := g.hasOtherSpellings(ctx)
+	return load.Keys{Columns: g.columns, Values: g.values, Repeats: repeats}, err
+}
+
+// eachChunk gives the values of the group's columns, a few thousand at a time, without NULLs.
+func (g *groupTypes) eachChunk(ctx context.Context, use func(column int, values []string)) error {
+	chunks := make([][]string, len(g.typers))
+	if len(chunks) == 0 {
+		return nil
+	}
+	err := g.run.Groups.EachKey(ctx, func(key []byte) {
+		values, _ := g.layout.SplitKey(key)
+		for i, value := range values {
+			if value != "" {
+				chunks[i] = append(chunks[i], value)
+			}
+			if len(chunks[i]) == chunkValues {
+				use(i, chunks[i])
+				chunks[i] = chunks[i][:0]
+			}
+		}
+	})
+	for i, chunk := range chunks {
+		if len(chunk) > 0 {
+			use(i, chunk)
+		}
+	}
+	return err
+}
+
+// evidence is what a column's values show, beside what its typer sees.
+type evidence struct{ hasValues, hasBytes, hasOtherThanInts bool }
+
+func (g *groupTypes) findKinds(ctx context.Context) ([]pgwire.Column, error) {
+	seen := make([]evidence, len(g.typers))
+	err := g.eachChunk(ctx, func(i int, values []string) {
+		g.typers[i].Observe(values)
+		e := &seen[i]
+		for _, value := range values {
+			e.hasValues = true
+			e.hasBytes = e.hasBytes || !utf8.ValidString(value)
+			e.hasOtherThanInts = e.hasOtherThanInts || !isPlainInt(value)
+		}
+	})
+	found := load.Untyped(g.run.By)
+	for i := 0; i < len(found) && err == nil; i++ {
+		found[i].Kind, err = g.kindOf(i, seen[i])
+	}
+	return found, err
+}
+
+func isPlainInt(text string) bool {
+	n, err := strconv.ParseInt(text, 10, 64)
+	return err == nil && strconv.FormatInt(n, 10) == text
+}
+
+// kindOf prefers the stored kind, since one night's few values may look like
+// another: a word like 404, or an id like 20250301.
+func (g *groupTypes) kindOf(i int, seen evidence) (pgwire.Kind, error) {
+	guessed, err := g.typers[i].Decide()
+	kind, isTyped := kinds[guessed]
+	stored := g.run.StoredKind(i)
+	switch {
+	case !seen.hasValues:
+		return load.NoValues, err
+	case seen.hasBytes || stored == pgwire.Bytes:
+		return pgwire.Bytes, err
+	case stored == pgwire.Int64 && !seen.hasOtherThanInts:
+		return stored, err
+	case stored == pgwire.Text || !isTyped:
+		return pgwire.Text, err
+	}
+	return kind, err
+}
+
+func isSpelled(column pgwire.Column) bool {
+	return column.Kind == pgwire.Text || column.Kind == pgwire.Bytes
+}
+
+// hasOtherSpellings reports whether two keys may be one group, as 1.5 and 1.50 are.
+func (g *groupTypes) hasOtherSpellings(ctx context.Context) (found bool, err error) {
+	if !slices.ContainsFunc(g.columns[:len(g.typers)], func(c pgwire.Column) bool { return !isSpelled(c) }) {
+		return false, nil
+	}
+	var usual []byte
+	err = g.eachChunk(ctx, func(i int, values []string) {
+		if found || isSpelled(g.columns[i]) {
+			return
+		}
+		// An error comes again when the value is written.
+		typed, err := g.typers[i].Convert(values)
+		for row := 0; err == nil && row < len(values); row++ {
+			usual = typed.AppendText(usual[:0], row)
+			found = found || string(usual) != values[row]
+		}
+	})
+	return found, err
+}
+
+func (g *groupTypes) values(key []byte) ([]any, error) {
+	texts, label := g.layout.SplitKey(key)
+	values := make([]any, len(texts), len(texts)+2)
+	for i, text := range texts {
+		var err error
+		if values[i], err = g.value(i, text); err != nil {
+			return nil, err
+		}
+	}
+	if g.run.HasBucket() {
+		values = append(values, time.UnixMicro(label).UTC())
+	}
+	return values, nil
+}
+
+func (g *groupTypes) value(i int, text string) (any, error) {
+	kind := g.columns[i].Kind
+	switch {
+	case text == "":
+		return nil, nil
+	case kind == pgwire.Text:
+		return text, nil
+	case kind == pgwire.Bytes:
+		return []byte(text), nil
+	case kind == pgwire.Int64 && isPlainInt(text):
+		return strconv.ParseInt(text, 10, 64)
+	}
+	typed, err := g.typers[i].Convert([]string{text})
+	switch {
+	case err != nil || typed.IsNull(0):
+		return nil, err
+	case typed.Kind == batch.Float:
+		return typed.Float(0) + 0, nil // turns -0 into 0
+	case kind == pgwire.Float64:
+		return float64(typed.Int(0)), nil
+	case kind == pgwire.Bool:
+		return typed.Int(0) != 0, nil
+	case kind == pgwire.Date:
+		return time.UnixMicro(typed.Int(0) * clock.DayLength).UTC(), nil
+	case kind == pgwire.TimestampTZ:
+		return time.UnixMicro(typed.Int(0)).UTC(), nil
+	}
+	return typed.Int(0), nil
+}

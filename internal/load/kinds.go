@@ -1,0 +1,67 @@
+package load
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/lastseen-sql/lastseen/internal/load/target"
+	"github.com/lastseen-sql/lastseen/internal/postgres/pgwire"
+)
+
+// In files and in SQLite a column has no fixed type, so a group's column gets
+// the kind of its values. Later runs must keep to the kind that is stored.
+
+// stateKinds lists them by their names in Postgres.
+const stateKinds = "group kinds"
+
+// NoValues is the kind of a column that had only NULLs.
+const NoValues = pgwire.Unsupported
+
+var looseKinds = []pgwire.Kind{pgwire.Int64, pgwire.Float64, pgwire.Bool, pgwire.Date, pgwire.TimestampTZ, pgwire.Bytes, pgwire.Text}
+
+func kindName(kind pgwire.Kind) string { return target.PostgresType(pgwire.Column{Kind: kind}) }
+
+// StoredKind returns the kind that the i-th group column must keep, or NoValues if it is free.
+func (r *Run) StoredKind(i int) pgwire.Kind {
+	names := strings.Split(r.Before[stateKinds], ", ")
+	for _, kind := range looseKinds {
+		if r.Merging && i < len(names) && names[i] == kindName(kind) {
+			return kind
+		}
+	}
+	return NoValues
+}
+
+// SettleKey returns the target's key, given group columns with the kinds that
+// their values had. A kind may widen, to float or text.
+func (r *Run) SettleKey(found []pgwire.Column) ([]pgwire.Column, error) {
+	by, names := make([]pgwire.Column, len(found)), make([]string, len(found))
+	for i, column := range found {
+		stored := r.StoredKind(i)
+		switch {
+		case stored != NoValues && !fits(column.Kind, stored):
+			return nil, r.Refuse(fmt.Errorf("%w: its column %s is %s, and the new rows have values that need %s. A full load gives it a type that holds all",
+				ErrOtherSettings, pgwire.Quote(column.Name), kindName(stored), kindName(column.Kind)))
+		case stored != NoValues:
+			column.Kind = stored
+		case column.Kind == NoValues:
+			column.Kind = pgwire.Text
+		}
+		by[i], names[i] = column, kindName(column.Kind)
+	}
+	r.State[stateKinds] = strings.Join(names, ", ")
+	return r.Key(by, pgwire.TimestampTZ)
+}
+
+func fits(found, stored pgwire.Kind) bool {
+	return found == stored || found == NoValues || found == pgwire.Int64 && stored == pgwire.Float64 || found != pgwire.Bytes && stored == pgwire.Text
+}
+
+// Untyped returns columns of which only the names are known.
+func Untyped(names []string) []pgwire.Column {
+	columns := make([]pgwire.Column, len(names))
+	for i, name := range names {
+		columns[i].Name = name
+	}
+	return columns
+}

@@ -1,0 +1,38 @@
+package load
+
+import (
+	"strings"
+	"testing"
+)
+
+func TestStatementCutsOnlyWhatIsOutsideIt(t *testing.T) {
+	for _, test := range []struct {
+		dialect     Dialect
+		query, want string
+	}{
+		{Postgres, "; /* a /* b */ ; */ SELECT 1 -- c\r + 2; -- d", "SELECT 1 -- c\r + 2"},
+		{Postgres, `SELECT e'a''\';', date'\';`, `SELECT e'a''\';', date'\'`},
+		{Postgres, "SELECT $a$;$b$ --$a$;", "SELECT $a$;$b$ --$a$"},
+		{Postgres, "SELECT 1; SELECT 2;", "SELECT 1; SELECT 2"},
+		{Postgres, "SELECT 1 /* open", "SELECT 1 /* open"},
+		{SQLite, "SELECT [a;--], `b;--` /* c /* d */ ;", "SELECT [a;--], `b;--`"},
+		{SQLite, "SELECT 1 -- c\r + 2\n;", "SELECT 1"},
+	} {
+		got, err := test.dialect.Statement(test.query)
+		if got != test.want || err != nil {
+			t.Errorf("%q: got %q, %v", test.query, got, err)
+		}
+	}
+}
+
+func FuzzStatement(f *testing.F) {
+	f.Add("/* a */ SELECT $$;$$, E'\\'', \"\xff\"; -- b")
+	f.Fuzz(func(t *testing.T, query string) {
+		for _, dialect := range []Dialect{Postgres, SQLite} {
+			statement, err := dialect.Statement(query)
+			if err == nil && (statement == "" || !strings.Contains(query, statement)) {
+				t.Errorf("%q gave %q", query, statement)
+			}
+		}
+	})
+}
