@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/lastseen-sql/lastseen/internal/batch"
 	"github.com/lastseen-sql/lastseen/internal/reader/format"
@@ -113,37 +112,6 @@ func (t *Table) decide(paths []string) error {
 }
 
 func (t *Table) isUsed(name string) bool { return t.request.Used == nil || t.request.Used(name) }
-
-// columnName is the name of a file's column in a table, unless another has it.
-func columnName(name string, position int) string {
-	name = strings.TrimSpace(strings.ReplaceAll(name, "\x00", ""))
-	if name == "" {
-		return format.Unnamed(position)
-	}
-	return name
-}
-
-// place finds or adds the table's column of a name. One that is taken by another
-// column of the same file is passed over for name_2, name_3 and so on.
-func (t *Table) place(base string, taken []int) (int, error) {
-	name := base
-	index, known := t.byName[strings.ToLower(name)]
-	for n := 2; known && slices.Contains(taken, index); n++ {
-		name = fmt.Sprintf("%s_%d", base, n)
-		index, known = t.byName[strings.ToLower(name)]
-	}
-	if known {
-		return index, nil
-	}
-	if len(t.Columns) == maxTableColumns {
-		return 0, errTooWide
-	}
-	t.byName[strings.ToLower(name)] = len(t.Columns)
-	t.Columns, t.guesses = append(t.Columns, Column{Name: name}), append(t.guesses, new(typing.Guess))
-	return len(t.Columns) - 1, nil
-}
-
-var errTooWide = fmt.Errorf("there are more columns than a table's limit of %d", maxTableColumns)
 
 // Len is the number of rows.
 func (t *Table) Len() int64 { return t.Report.Rows }

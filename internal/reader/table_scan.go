@@ -22,7 +22,8 @@ type Cursor struct {
 	width   int
 	workers []scanWorker
 	// rejected counts the rows with a value that does not convert.
-	rejected Report
+	rejected      Report
+	expectsFaults bool
 
 	ready, free chan *scanBatch
 	current     *scanBatch
@@ -48,6 +49,7 @@ type scanWorker struct {
 func (t *Table) Scan(ctx context.Context, columns []int) *Cursor {
 	c := &Cursor{table: t, columns: slices.Clone(columns), width: len(columns), workers: make([]scanWorker, Workers())}
 	for i, column := range t.types {
+		c.expectsFaults = c.expectsFaults || column.MayReject
 		if column.MayReject && !slices.Contains(columns, i) {
 			c.columns = append(c.columns, i)
 		}
@@ -191,6 +193,9 @@ func (c *Cursor) scanPart(w *scanWorker, t *task, to *projection) (*Report, erro
 		tally.Rows += int64(w.rows.Rows)
 		b := c.newBatch()
 		faults := w.convert(b, w.projector.apply(to, &w.rows), t.job.input, c.width)
+		if len(faults) > 0 && !c.expectsFaults {
+			return t.job.named(faults[0])
+		}
 		if err := tally.reject(t.job.place, faults, skipBad); err != nil {
 			return err
 		}

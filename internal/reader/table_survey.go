@@ -2,13 +2,16 @@ package reader
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
-	"github.com/lastseen-sql/lastseen/internal/reader/files"
+	"github.com/lastseen-sql/lastseen/internal/batch"
 	"github.com/lastseen-sql/lastseen/internal/reader/format"
+	"github.com/lastseen-sql/lastseen/internal/reader/parquet"
 	"github.com/lastseen-sql/lastseen/internal/reader/typing"
 )
 
@@ -44,6 +47,8 @@ type fileSurvey struct {
 	selected []int
 	// noDates has the columns that are plainly not dates, by position or by key.
 	noDates sync.Map
+	// sure is set once the rest of a file with a schema need not be read.
+	sure atomic.Bool
 
 	// The rest is changed only by commits.
 	guesses   []typing.Guess // for each of the file's names
@@ -64,10 +69,10 @@ func (s *fileSurvey) selectColumns() error {
 	s.file.names, s.guesses = names, make([]typing.Guess, len(names))
 	renamed := len(spellings(names)) < len(names)
 	for i, name := range names {
-		if renamed || s.table.isUsed(columnName(name, i)) {
-			s.selected = append(s.selected, i)
-		} else {
+		if !renamed && !s.table.isUsed(columnName(name, i)) {
 			s.guesses[i].Unseen = true
+		} else if !s.takeDeclaredKind(i) {
+			s.selected = append(s.selected, i)
 		}
 	}
 	return s.parts.(format.File).Select(s.selected)
@@ -107,6 +112,9 @@ func (p *partSurvey) id(position int) any {
 }
 
 func (s *fileSurvey) work(_ int, t *task) (commit, error) {
+	if s.sure.Load() {
+		return nil, nil
+	}
 	var part partSurvey
 	var rows format.Rows
 	observer := typing.Observer{Settings: s.table.options.typing(), Place: s.place, Commas: s.commas, Rows: &rows}
@@ -125,8 +133,15 @@ func (s *fileSurvey) work(_ int, t *task) (commit, error) {
 				s.giveUpDates(guess, part.id(i))
 			}
 		}
+		if s.sure.Load() || t.first && s.areSure(part.guesses) {
+			s.sure.Store(true)
+			return errSure
+		}
 		return part.tally.reject(s.place, rows.Faults, s.table.options.skipBad)
 	})
+	if errors.Is(err, errSure) {
+		err = nil
+	}
 	return func() error { return s.merge(&part) }, err
 }
 
@@ -184,52 +199,32 @@ func (s *fileSurvey) guessFor(key string) *typing.Guess {
 	return &s.guesses[position]
 }
 
-// end joins the file's columns to the table's.
-func (s *fileSurvey) end() error {
-	t, file := s.table, s.file
-	known := len(t.Columns)
-	_, isKeyed := s.parts.(format.Keyed)
-	for i, name := range file.names {
-		taken := file.places
-		if isKeyed && !s.apart[strings.ToLower(name)] {
-			taken = nil // a key in another letter case is the same column
-		}
-		place, err := t.place(columnName(name, i), taken)
-		if err != nil {
-			return s.named(err)
-		}
-		file.places = append(file.places, place)
-		t.guesses[place].Merge(&s.guesses[i])
+// takeDeclaredKind reports whether a file's schema says all that its values could.
+func (s *fileSurvey) takeDeclaredKind(column int) bool {
+	typed, ok := s.parts.(*parquet.File)
+	if !ok {
+		return false
 	}
-	if known > 0 && file.rows > 0 && len(file.places) > 0 && slices.Min(file.places) >= known {
-		t.Report.remark(s.place, "none of its columns is in the files before it; if it is no part of the table, name the others with a pattern")
+	kind, _ := typed.Kind(column)
+	if kind.HasBytes() || kind == batch.Int || kind == batch.Float {
+		return false
 	}
-	if last := len(t.files) - 1; last >= 0 && slices.Equal(t.files[last].names, file.names) {
-		file.names = t.files[last].names // thousands of files may have the same
-	}
-	t.files = append(t.files, file)
-	return s.addPartitions()
+	s.guesses[column].ObserveKind(kind, int(typed.Rows()))
+	return true
 }
 
-// addPartitions adds the columns of name=value folders, unless the file has its own.
-func (s *fileSurvey) addPartitions() error {
-	names, values := files.Partitions(s.path)
-	observer := typing.Observer{Settings: s.table.options.typing(), Place: format.Place{File: s.place.File}, Rows: new(format.Rows)}
-	for i, name := range names {
-		place, err := s.table.place(columnName(name, i), nil)
-		if err != nil {
-			return s.named(err)
-		}
-		if slices.Contains(s.file.places, place) {
-			continue
-		}
-		if s.file.constants == nil {
-			s.file.constants = map[int]string{}
-		}
-		s.file.constants[place] = values[i]
-		value := constant(values[i])
-		value.Codes = []uint32{0}
-		observer.Observe(s.table.guesses[place], &value)
+var errSure = errors.New("the types are known")
+
+func (s *fileSurvey) areSure(guesses []typing.Guess) bool {
+	typed, ok := s.parts.(*parquet.File)
+	if !ok || s.table.options.serialDates {
+		return false
 	}
-	return nil
+	for i, column := range s.selected {
+		kind, static := typed.Kind(column)
+		if !static || !guesses[i].IsSure(kind) || kind == batch.Text {
+			return false
+		}
+	}
+	return true
 }

@@ -34,6 +34,7 @@ type File struct {
 	buffer   *lines.Buffer
 	columns  []string
 	header   header
+	grid     grid
 	selected []int
 	// positions gives each column's position in a batch, or -1.
 	positions []int
@@ -154,5 +155,20 @@ func (f *File) Next(spare format.Part) (format.Part, error) {
 		p = new(part)
 	}
 	p.file = f
-	return p, f.buffer.Next(&p.block, func(text []byte) int { return lastRowEnd(text, f.Delimiter) })
+	return p, f.buffer.Next(&p.block, f.wholeRows)
+}
+
+// wholeRows is lastRowEnd, but gets through regular stretches faster.
+func (f *File) wholeRows(text []byte) int {
+	if bytes.IndexByte(text, '"') < 0 {
+		return len(text)
+	}
+	start := 0
+	for {
+		end := stretchEnd(text, start)
+		if end == start || !f.grid.separate(text[start:end], f.Delimiter) {
+			return start + lastRowEnd(text[start:], f.Delimiter)
+		}
+		start = end
+	}
 }

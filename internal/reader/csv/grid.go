@@ -16,22 +16,19 @@ type grid struct {
 	lines   int
 	doubled bool // some quoted field holds a quote
 
-	marks []marks
+	marks []marks // after separate, their delimiters are all that ends a field
 }
 
-// find takes whole lines. It reports false for what the parser must look at: a
-// lone CR, a line end in quotes, and a quote that is not at its field's edge.
-func (g *grid) find(text []byte, start, end int, delimiter byte) bool {
-	g.mark(text[start:end], delimiter)
-	starts := slices.Grow(g.starts[:0], end-start+9)
-	starts = starts[:cap(starts)]
-	starts[0] = uint32(start)
-	found, lines := 1, 0
+// separate takes whole lines. It reports false for what the parser must look at:
+// a lone CR, a line end in quotes, and a quote that is not at its field's edge.
+func (g *grid) separate(text []byte, delimiter byte) bool {
+	g.mark(text, delimiter)
 	// Each of these has the previous 64 bytes' last bit.
 	var inQuotes, afterClosing, afterReturn uint64
 	afterEdge := uint64(1)
 	var odd, doubled uint64
-	for i, m := range g.marks {
+	for i := range g.marks {
+		m := &g.marks[i]
 		separators, closing := m.delimiters|m.feeds, uint64(0)
 		if m.quotes|inQuotes|afterClosing != 0 {
 			quoted := prefixParity(m.quotes) ^ -inQuotes // from an opening quote to just before its closing one
@@ -47,11 +44,23 @@ func (g *grid) find(text []byte, start, end int, delimiter byte) bool {
 		}
 		odd |= (m.returns<<1 | afterReturn) &^ m.feeds
 		afterEdge, afterClosing, afterReturn = separators>>63, closing>>63, m.returns>>63
-		lines += bits.OnesCount64(m.feeds)
-		found += putPositions(starts[found:], separators, uint32(start+64*i+1))
+		m.delimiters = separators
 	}
-	g.starts, g.lines, g.doubled = starts[:found], lines, doubled != 0
+	g.doubled = doubled != 0
 	return odd == 0
+}
+
+// listStarts follows separate, whose text began at an offset.
+func (g *grid) listStarts(offset int) {
+	starts := slices.Grow(g.starts[:0], 64*len(g.marks)+9)
+	starts = starts[:cap(starts)]
+	starts[0] = uint32(offset)
+	found, lines := 1, 0
+	for i := range g.marks {
+		lines += bits.OnesCount64(g.marks[i].feeds)
+		found += putPositions(starts[found:], g.marks[i].delimiters, uint32(offset+64*i+1))
+	}
+	g.starts, g.lines = starts[:found], lines
 }
 
 // prefixParity sets each bit that has an odd number of set bits at or below it.

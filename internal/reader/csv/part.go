@@ -35,9 +35,8 @@ func (p *part) Decode(rows *format.Rows) error {
 		return io.EOF
 	}
 	p.parser.data = p.parser.data[:len(p.parser.text)]
-	end := min(p.parser.next+stretchSize, len(p.parser.text))
-	if p.irregular || !p.decodeRegular(rows, end) {
-		if err := p.decodeEach(rows, end); err != nil {
+	if p.irregular || !p.decodeRegular(rows) {
+		if err := p.decodeEach(rows); err != nil {
 			return err
 		}
 	}
@@ -48,8 +47,9 @@ func (p *part) Decode(rows *format.Rows) error {
 	return nil
 }
 
-// decodeEach decodes the rows that start before end.
-func (p *part) decodeEach(rows *format.Rows, end int) error {
+// decodeEach decodes the rows that start in a stretch.
+func (p *part) decodeEach(rows *format.Rows) error {
+	end := min(p.parser.next+stretchSize, len(p.parser.text))
 	p.lines = p.lines[:0]
 	for p.parser.next < end {
 		for i, spans := range p.spans {

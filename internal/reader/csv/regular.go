@@ -8,15 +8,22 @@ import (
 	"github.com/lastseen-sql/lastseen/internal/reader/format"
 )
 
-// decodeRegular decodes the lines before end a column at a time, if each is a
+// stretchEnd returns the end of the last line that fits in a stretch, or start.
+func stretchEnd(text []byte, start int) int {
+	return start + bytes.LastIndexByte(text[start:min(start+stretchSize, len(text))], '\n') + 1
+}
+
+// decodeRegular decodes a stretch a column at a time, if each is a
 // plain row of the right width. It gives what decodeEach would, as FuzzCSV
 // checks, in a third of the time, as BenchmarkDecode shows.
-func (p *part) decodeRegular(rows *format.Rows, end int) bool {
+func (p *part) decodeRegular(rows *format.Rows) bool {
 	f, start := p.file, p.parser.next
-	end = start + bytes.LastIndexByte(p.parser.text[start:end], '\n') + 1
-	width := len(f.columns)
-	if end == start || !p.grid.find(p.parser.text, start, end, f.Delimiter) ||
-		len(p.grid.starts) != p.grid.lines*width+1 || !p.rowsArePlain(width) {
+	end, width := stretchEnd(p.parser.text, start), len(f.columns)
+	if end == start || !p.grid.separate(p.parser.text[start:end], f.Delimiter) {
+		return false
+	}
+	p.grid.listStarts(start)
+	if len(p.grid.starts) != p.grid.lines*width+1 || !p.rowsArePlain(width) {
 		return false
 	}
 	for i, column := range f.selected {

@@ -141,7 +141,7 @@ func (p *Parser) serial(days float64) (Stamp, error) {
 
 // mayBeNumber is a quick look that sends most dates past the number parser.
 func mayBeNumber(text []byte) bool {
-	return len(text) < len(time.DateOnly) || text[4] != '-' && text[8] != 'T' && text[2] != '/' && format.IsDigit(text[len(text)-1])
+	return len(text) < len(time.DateOnly) || text[4] != '-' && text[8] != 'T' && text[2] != '/' && (text[2] != text[5] || format.IsDigit(text[2])) && format.IsDigit(text[len(text)-1])
 }
 
 // MayBeCompact is a quick look for 20210320, 202103200022 and 20210320002201.

@@ -2,6 +2,7 @@ package dates
 
 import (
 	"bytes"
+	"unicode/utf8"
 
 	"github.com/lastseen-sql/lastseen/internal/reader/format"
 )
@@ -35,6 +36,8 @@ func (s *scanner) spaces() bool {
 	for start := s.at; ; {
 		switch rest := s.text[s.at:]; {
 		case s.take(' '):
+		case s.peek() < utf8.RuneSelf:
+			return s.at > start
 		case bytes.HasPrefix(rest, []byte("\u00a0")):
 			s.at += len("\u00a0")
 		case bytes.HasPrefix(rest, []byte("\u202f")):

@@ -26,7 +26,7 @@ type written struct {
 func (p *Parser) spelled(text []byte) (Stamp, error) {
 	s := scanner{text: text}
 	var w written
-	if !w.scan(&s) {
+	if !w.scanUsual(text) && !w.scan(&s) {
 		return Stamp{}, ErrNotATime
 	}
 	result := Stamp{Form: Plain, DateOnly: !w.hasClock, Zoned: w.hasOffset}

@@ -66,8 +66,10 @@ func (p *part) addRow(text []byte, line int64, rows *format.Rows) error {
 		}
 	}
 	if p.selection.Names == nil {
+		n := 0
 		object.ForEach(func(key, found gjson.Result) bool {
-			position, v := p.builder.Position(key.Str), valueOf(found)
+			position, v := p.builder.Position(n, key.Str), valueOf(found)
+			n++
 			if v.shape != 0 { // null must not replace the value under another spelling of the key
 				p.builder.Set(position, v)
 			}

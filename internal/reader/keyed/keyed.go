@@ -37,6 +37,7 @@ func (s *Selection) SelectKeys(positions map[string]int, width int) {
 type Builder[V any] struct {
 	selection *Selection
 	positions map[string]int // of the keys seen, or -1
+	recent    []placedKey
 	names     []string
 	columns   [][]V
 	found     []bool
@@ -45,7 +46,7 @@ type Builder[V any] struct {
 
 // Start begins a part.
 func (b *Builder[V]) Start(selection *Selection) {
-	b.selection, b.positions, b.names = selection, map[string]int{}, nil
+	b.selection, b.positions, b.recent, b.names = selection, map[string]int{}, nil, nil
 	b.columns = slices.Grow(b.columns[:0], selection.width)[:selection.width]
 	b.found = make([]bool, selection.width)
 }
@@ -58,8 +59,23 @@ func (b *Builder[V]) StartBatch() {
 	}
 }
 
-// Position returns a key's place in the batch, or -1 if it has none.
-func (b *Builder[V]) Position(key string) int {
+// Position returns the place in the batch of a row's nth key, or -1 if it has
+// none. That is mostly the key that the last row had there, which spares a look-up.
+func (b *Builder[V]) Position(n int, key string) int {
+	if n == len(b.recent) {
+		b.recent = append(b.recent, placedKey{key, b.lookUp(key)})
+	} else if b.recent[n].key != key {
+		b.recent[n] = placedKey{key, b.lookUp(key)}
+	}
+	return b.recent[n].position
+}
+
+type placedKey struct {
+	key      string
+	position int
+}
+
+func (b *Builder[V]) lookUp(key string) int {
 	position, known := b.positions[key]
 	if !known {
 		key = strings.Clone(key)
@@ -85,7 +101,7 @@ func (b *Builder[V]) place(key string) int {
 
 // Declare says that a column is there, whether or not a row has it.
 func (b *Builder[V]) Declare(key string) {
-	if position := b.Position(key); position >= 0 {
+	if position := b.lookUp(key); position >= 0 {
 		b.found[position] = true
 	}
 }

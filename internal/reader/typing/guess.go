@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"math"
 
+	"github.com/lastseen-sql/lastseen/internal/batch"
 	"github.com/lastseen-sql/lastseen/internal/reader/dates"
 	"github.com/lastseen-sql/lastseen/internal/reader/format"
 	"github.com/lastseen-sql/lastseen/internal/reader/numbers"
@@ -60,6 +61,18 @@ type timeGuess struct {
 // HasFewDates reports whether the column is plainly not one of dates.
 func (g *Guess) HasFewDates() bool {
 	return g.values-2*(g.times.count+g.times.compact) >= patience
+}
+
+// IsSure reports whether more values of a kind, from a source that types them,
+// would leave the column's type as it is. Text must be known to be UTF-8.
+func (g *Guess) IsSure(kind batch.Kind) bool {
+	switch kind {
+	case batch.Text:
+		return g.isPlainlyText()
+	case batch.Int:
+		return g.NoDates
+	}
+	return kind == batch.Float && g.NoDates && g.numbers.withPoint.has(numbers.Fraction)
 }
 
 // Merge takes in what the values after these have shown.

@@ -48,12 +48,12 @@ func (o *Observer) Observe(g *Guess, c *batch.Column) {
 				values++
 			}
 		}
-		g.observeKind(c.Kind, values)
+		g.ObserveKind(c.Kind, values)
 	}
 }
 
-// observeKind takes booleans or times that their source has typed.
-func (g *Guess) observeKind(kind batch.Kind, count int) {
+// ObserveKind takes booleans or times that their source has typed.
+func (g *Guess) ObserveKind(kind batch.Kind, count int) {
 	if count == 0 {
 		return
 	}

@@ -82,8 +82,8 @@ func cutAtTime(line []byte) (before, time, between, request []byte, ok bool) {
 	}
 	quote += first
 	closing := bytes.LastIndexByte(line[:quote], ']')
-	opening := bytes.LastIndex(line[:closing], []byte(" ["))
-	if opening <= 0 {
+	opening := bytes.LastIndexByte(line[:closing], '[') - 1
+	if opening <= 0 || line[opening] != ' ' {
 		return nil, nil, nil, nil, false
 	}
 	time = line[opening+2 : closing]
@@ -96,6 +96,10 @@ func isHostName(word []byte) bool {
 
 // addClient reads what stands before the time.
 func (c *combined) addClient(text []byte, e *entry) error {
+	if only, usual := bytes.CutSuffix(text, []byte(" - -")); usual && isAddress(only) {
+		e.add(ipColumn, only)
+		return nil
+	}
 	var space [8][]byte
 	words := space[:0]
 	for len(text) > 0 {

@@ -2,6 +2,7 @@ package weblog
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 
 	"github.com/lastseen-sql/lastseen/internal/reader/format"
@@ -55,8 +56,8 @@ func splitRequest(request []byte) (method, target []byte) {
 	if !ok || !isMethod(method) {
 		return nil, nil
 	}
-	if protocol := bytes.LastIndex(target, []byte(" HTTP/")); protocol >= 0 {
-		target = target[:protocol]
+	if last := bytes.LastIndexByte(target, ' '); last >= 0 && bytes.HasPrefix(target[last:], []byte(" HTTP/")) {
+		target = target[:last]
 	}
 	return method, target
 }
@@ -87,8 +88,15 @@ func (e *entry) cutString(text []byte) (value, rest []byte, ok bool) {
 }
 
 func cutWord(text []byte) (word, rest []byte) {
-	word, rest, _ = bytes.Cut(text, []byte(" "))
-	return word, bytes.TrimLeft(rest, " ")
+	end := bytes.IndexByte(text, ' ')
+	if end < 0 {
+		return text, nil
+	}
+	word, rest = text[:end], text[end+1:]
+	for len(rest) > 0 && rest[0] == ' ' {
+		rest = rest[1:]
+	}
+	return word, rest
 }
 
 func isMethod(word []byte) bool {
@@ -105,8 +113,10 @@ func isStatus(word []byte) bool { return len(word) <= 3 && isCount(word) }
 
 // mayBeTime is a quick look. The column's reader parses the time.
 func mayBeTime(text []byte) bool {
-	return len(text) >= len("1616199720") && format.AllDigits(text[:10]) || bytes.IndexByte(text, ':') > 0 && bytes.ContainsAny(text, "/- ")
+	return len(text) >= len("1616199720") && format.AllDigits(text[:10]) || bytes.IndexByte(text, ':') > 0 && slices.ContainsFunc(text, isDateMark)
 }
+
+func isDateMark(c byte) bool { return c == '/' || c == '-' || c == ' ' }
 
 // columnName makes User-Agent into user_agent, which SQL takes without quotes.
 func columnName(name string) string {

@@ -178,8 +178,8 @@ func (p *part) addRow(line []byte, rows *format.Rows) {
 	p.entry.fields = p.entry.fields[:0]
 	switch err := p.dialect.parse(line, &p.entry); {
 	case err == nil:
-		for _, f := range p.entry.fields {
-			p.builder.Set(p.builder.Position(f.name), f.value)
+		for i, f := range p.entry.fields {
+			p.builder.Set(p.builder.Position(i, f.name), f.value)
 		}
 		p.builder.EndRow(p.line)
 	case errors.Is(err, errNoRow):
