@@ -80,6 +80,12 @@ func (f *File) Kind(column int) (kind batch.Kind, static bool) {
 	return c.values.kind, !c.values.mayWiden
 }
 
+// MayBeBinary reports whether a Text column is bytes that the file does not say are text.
+func (f *File) MayBeBinary(column int) bool {
+	c := f.columns[column]
+	return c.isFlat() && c.values.kind == batch.Text && c.values.convert == nil && !c.values.isString
+}
+
 // Select chooses the columns to decode.
 func (f *File) Select(columns []int) error {
 	f.selected = f.selected[:0]

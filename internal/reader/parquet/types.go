@@ -19,6 +19,7 @@ type valueType struct {
 	width    int // of a stored value, in bytes; 0 for booleans and byte arrays
 	kind     batch.Kind
 	mayWiden bool // to Untyped
+	isString bool
 	// convert, if set, appends the meaning of the stored values to an empty
 	// column. Stored numbers come in Ints, a float as its bits.
 	convert func(into, stored *batch.Column)
@@ -56,6 +57,8 @@ func typeOf(leaf *spec.SchemaElement) (valueType, error) {
 	fixed := func(width int) bool { return t.physical == spec.FixedLenByteArray && t.width == width }
 	fits := true
 	switch logical := logicalTypeOf(leaf).(type) {
+	case *spec.StringType, *spec.EnumType, *spec.JsonType:
+		t.isString = true
 	case *spec.IntType:
 		fits = isInteger
 		if !logical.IsSigned && t.width == 4 {
@@ -107,6 +110,8 @@ func logicalTypeOf(leaf *spec.SchemaElement) spec.LogicalTypeValue {
 	}
 	millis, micros := spec.TimeUnit{Value: new(spec.MilliSeconds)}, spec.TimeUnit{Value: new(spec.MicroSeconds)}
 	switch leaf.ConvertedType.V {
+	case deprecated.UTF8, deprecated.Enum, deprecated.Json:
+		return new(spec.StringType)
 	case deprecated.Decimal:
 		return &spec.DecimalType{Scale: leaf.Scale.V}
 	case deprecated.Date:
