@@ -59,18 +59,21 @@ func (c *sqlCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return usageError{err}
 	}
-	script, scriptName := cmd.InOrStdin(), "standard input"
+	script := shell.Script{Name: "standard input", Reader: cmd.InOrStdin()}
 	if len(args) == 1 {
-		script, scriptName = strings.NewReader(args[0]), ""
+		script = shell.Script{Reader: strings.NewReader(args[0]), Text: args[0]}
 	} else if !sqlFromStdin {
 		file, err := os.Open(c.scriptPath)
 		if err != nil {
 			return err
 		}
 		defer file.Close()
-		script, scriptName = file, c.scriptPath
+		script = shell.FileScript(file)
 	}
+	return c.runScript(cmd, script, sources)
+}
 
+func (c *sqlCommand) runScript(cmd *cobra.Command, script shell.Script, sources []tables.Source) error {
 	session, err := shell.Open(cmd.Context(), c.database, shell.Console{
 		Stdout: cmd.OutOrStdout(), Stderr: cmd.ErrOrStderr(), Format: c.format,
 		Notify: func(format string, args ...any) { notify(cmd, format, args...) },
@@ -79,34 +82,42 @@ func (c *sqlCommand) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	defer session.Close()
+	files, err := tables.NewSet(session, script.Text)
+	if err != nil {
+		return err
+	}
+	defer files.Close()
 	for _, source := range sources {
-		if err := c.addTable(cmd, session, source); err != nil {
+		if source.InPostgres() {
+			err = tables.AddPostgres(cmd.Context(), session, source)
+		} else {
+			err = c.addFiles(cmd, files, source)
+		}
+		if err != nil {
 			return err
 		}
 	}
-	if sqlFromStdin && output.IsTerminal(script) {
+	if script.Reader == cmd.InOrStdin() && output.IsTerminal(script.Reader) {
 		return session.Interact(currentVersion())
 	}
-	return session.RunScript(cmd.Context(), script, scriptName)
+	return session.RunScript(cmd.Context(), script)
 }
 
-func (c *sqlCommand) addTable(cmd *cobra.Command, session *shell.Session, source tables.Source) error {
-	if source.InPostgres() {
-		return tables.AddPostgres(cmd.Context(), session, source)
-	}
+func (c *sqlCommand) addFiles(cmd *cobra.Command, files *tables.Set, source tables.Source) error {
 	paths, bar, err := startReading(cmd, source.Locations, &c.input)
 	if err != nil {
 		return err
 	}
-	rows, err := reader.ReadTable(cmd.Context(), paths, &c.input, c.keepText)
+	request := reader.TableRequest{KeepText: c.keepText}
+	// Which rows are bad must not depend on the query.
+	if !cmd.Flags().Changed("skip-bad") {
+		request.Used = files.MayRead
+	}
+	rows, err := reader.OpenTable(cmd.Context(), paths, &c.input, request)
 	bar.Close()
 	if err != nil {
 		return err
 	}
-	defer rows.Close()
-	if err := tables.AddRows(cmd.Context(), session, source.Name, rows); err != nil {
-		return err
-	}
 	notifyReport(cmd, &rows.Report)
-	return nil
+	return files.Add(cmd.Context(), source.Name, rows)
 }

@@ -6,15 +6,40 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"strings"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 )
 
-// RunScript stops at the first error. The name is empty for SQL from the command line.
-func (s *Session) RunScript(ctx context.Context, script io.Reader, name string) error {
-	lines := bufio.NewReader(transform.NewReader(interruptible(ctx, script), unicode.BOMOverride(transform.Nop)))
+// A Script is SQL to run.
+type Script struct {
+	Name   string // for messages; empty for SQL from the command line
+	Reader io.Reader
+	Text   string // all of it, or empty if that cannot be known beforehand
+}
+
+// FileScript looks ahead through a file, unless it is a pipe or a long dump.
+func FileScript(file *os.File) Script {
+	const longest = 1 << 20
+	script := Script{Name: file.Name(), Reader: file}
+	info, err := file.Stat()
+	if err == nil && info.Mode().IsRegular() && info.Size() <= longest {
+		// An error here is met again, and reported, when the script runs.
+		text, _ := io.ReadAll(decoded(io.NewSectionReader(file, 0, longest)))
+		script.Text = string(text)
+	}
+	return script
+}
+
+func decoded(in io.Reader) io.Reader {
+	return transform.NewReader(in, unicode.BOMOverride(transform.Nop))
+}
+
+// RunScript stops at the first error.
+func (s *Session) RunScript(ctx context.Context, script Script) error {
+	lines := bufio.NewReader(decoded(interruptible(ctx, script.Reader)))
 	var split splitter
 	for ended := false; !ended; {
 		line, err := lines.ReadString('\n')
@@ -31,8 +56,8 @@ func (s *Session) RunScript(ctx context.Context, script io.Reader, name string) 
 			switch {
 			case errors.Is(err, errQuit):
 				return nil
-			case err != nil && name != "":
-				return fmt.Errorf("%s, line %d: %w", name, st.line, err)
+			case err != nil && script.Name != "":
+				return fmt.Errorf("%s, line %d: %w", script.Name, st.line, err)
 			case err != nil && st.line > 1:
 				return fmt.Errorf("line %d: %w", st.line, err)
 			case err != nil:

@@ -14,6 +14,7 @@ import (
 
 	"github.com/lastseen-sql/lastseen/engines/sqlite"
 	"github.com/lastseen-sql/lastseen/internal/cli/output"
+	"github.com/lastseen-sql/lastseen/internal/cli/sqliteapi"
 )
 
 // Console is where a session prints.
@@ -28,7 +29,11 @@ type Console struct {
 // It is for one goroutine at a time.
 type Session struct {
 	Console
+	// Prepare, if set, is given each statement, and returns the one to run.
+	Prepare func(ctx context.Context, statement string) (string, error)
+
 	db      *sql.DB
+	handle  sqliteapi.DB
 	conn    *sql.Conn
 	stored  bool // the database is the user's file
 	printed bool
@@ -66,8 +71,12 @@ func (s *Session) connect(ctx context.Context, name string) (err error) {
 		s.db.Close()
 		return err
 	}
-	// SQLite looks at the file only when a statement needs it.
-	if _, err = s.conn.ExecContext(ctx, "SELECT count(*) FROM sqlite_schema"); err != nil {
+	s.handle, err = sqliteapi.Of(s.conn)
+	if err == nil {
+		// SQLite looks at the file only when a statement needs it.
+		_, err = s.conn.ExecContext(ctx, "SELECT count(*) FROM sqlite_schema")
+	}
+	if err != nil {
 		s.conn.Close()
 		s.db.Close()
 	}
@@ -76,6 +85,9 @@ func (s *Session) connect(ctx context.Context, name string) (err error) {
 
 // Conn is the session's connection.
 func (s *Session) Conn() *sql.Conn { return s.conn }
+
+// DB is the same connection, for SQLite's own functions.
+func (s *Session) DB() sqliteapi.DB { return s.handle }
 
 // ScratchSchema names the schema for tables that must not outlast the session.
 func (s *Session) ScratchSchema() string {

@@ -9,17 +9,13 @@ import (
 	"strings"
 
 	"github.com/lastseen-sql/lastseen/internal/cli/shell"
-	"github.com/lastseen-sql/lastseen/internal/reader"
+	"github.com/lastseen-sql/lastseen/internal/cli/sqltypes"
 )
 
 // create makes a table that lasts for the session, with the rows that fill
 // adds. A row's slice may be reused, but the values in it must not be.
-func create(ctx context.Context, s *shell.Session, name string, columns []reader.Column, fill func(add func([]driver.Value) error) error) error {
-	table := s.ScratchSchema() + "." + quoteName(name)
-	definitions := make([]string, len(columns))
-	for i, column := range columns {
-		definitions[i] = quoteName(column.Name) + " " + column.Type
-	}
+func create(ctx context.Context, s *shell.Session, name string, definitions []string, fill func(add func([]driver.Value) error) error) error {
+	table := s.ScratchSchema() + "." + sqltypes.Quote(name)
 	tx, err := s.Conn().BeginTx(context.WithoutCancel(ctx), nil)
 	if err != nil {
 		return err
@@ -28,7 +24,7 @@ func create(ctx context.Context, s *shell.Session, name string, columns []reader
 	if _, err := tx.Exec("CREATE TABLE " + table + " (" + strings.Join(definitions, ", ") + ")"); err != nil {
 		return fmt.Errorf("--table %s: %w", name, shell.PlainError(err))
 	}
-	inserter := rowInserter{tx: tx, table: table, width: len(columns)}
+	inserter := rowInserter{tx: tx, table: table, width: len(definitions)}
 	err = fill(func(row []driver.Value) error {
 		for _, value := range row {
 			inserter.values = append(inserter.values, value)
@@ -73,5 +69,3 @@ func (r *rowInserter) flush() (err error) {
 	r.takes, r.values = len(r.values), r.values[:0]
 	return shell.PlainError(err)
 }
-
-func quoteName(name string) string { return `"` + strings.ReplaceAll(name, `"`, `""`) + `"` }

@@ -9,8 +9,8 @@ import (
 
 	"github.com/lastseen-sql/lastseen/internal/cli/progress"
 	"github.com/lastseen-sql/lastseen/internal/cli/shell"
+	"github.com/lastseen-sql/lastseen/internal/cli/sqltypes"
 	"github.com/lastseen-sql/lastseen/internal/postgres/pgwire"
-	"github.com/lastseen-sql/lastseen/internal/reader"
 )
 
 // isPostgresTable leaves a path such as user=7/visits.csv to the file reader.
@@ -58,9 +58,9 @@ func copyPostgresTable(ctx context.Context, s *shell.Session, name, address, tab
 	if len(columns) == 0 {
 		return errors.New("the table has no columns")
 	}
-	declared, selected := make([]reader.Column, len(columns)), make([]string, len(columns))
+	declared, selected := make([]string, len(columns)), make([]string, len(columns))
 	for i, column := range columns {
-		declared[i], selected[i] = reader.Column{Name: column.Name, Type: column.SQLiteType()}, pgwire.Quote(column.Name)
+		declared[i], selected[i] = sqltypes.Quote(column.Name)+" "+column.SQLiteType(), pgwire.Quote(column.Name)
 		if column.Kind == pgwire.Unsupported {
 			selected[i] += "::text"
 		}

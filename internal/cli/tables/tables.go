@@ -2,16 +2,10 @@
 package tables
 
 import (
-	"context"
-	"database/sql/driver"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
-
-	"github.com/lastseen-sql/lastseen/internal/cli/progress"
-	"github.com/lastseen-sql/lastseen/internal/cli/shell"
-	"github.com/lastseen-sql/lastseen/internal/reader"
 )
 
 // A Source is all the --table flags with one name.
@@ -64,16 +58,4 @@ func (s Source) check() error {
 		return fmt.Errorf("--table %s: put the table after the URL, as in postgres://localhost/shop#reach", s.Name)
 	}
 	return nil
-}
-
-// AddRows makes a table of the rows that were read from files.
-func AddRows(ctx context.Context, s *shell.Session, name string, rows *reader.Table) error {
-	bar := progress.Start(s.Stderr, "loading "+name, rows.Len(), progress.Rows)
-	defer bar.Close()
-	return create(ctx, s, name, rows.Columns, func(add func([]driver.Value) error) error {
-		return rows.Each(func(row []driver.Value) error {
-			bar.Add(1)
-			return add(row)
-		})
-	})
 }

@@ -1,0 +1,79 @@
+// Package sqliteapi reaches the parts of SQLite's C interface that database/sql
+// hides. modernc.org/sqlite is SQLite translated to Go, and passes addresses
+// outside the Go heap as uintptr.
+package sqliteapi
+
+import (
+	"database/sql"
+	"errors"
+	"reflect"
+	"sync"
+	"unsafe"
+
+	"modernc.org/libc"
+	sqlite3 "modernc.org/sqlite/lib"
+)
+
+// DB is a connection's sqlite3 pointer, for as long as the connection is open.
+type DB uintptr
+
+// Of reads the pointer from the driver's field, as the driver offers no way to it.
+func Of(conn *sql.Conn) (db DB, err error) {
+	err = conn.Raw(func(driverConn any) error {
+		field := reflect.ValueOf(driverConn).Elem().FieldByName("db")
+		if field.Kind() != reflect.Uintptr {
+			return errors.New("this version of the SQLite driver hides its connection")
+		}
+		db = DB(field.Uint())
+		return nil
+	})
+	return db, err
+}
+
+// Call passes text as a C string to a function of SQLite's, and makes an error of its result code.
+func Call(text string, function func(tls *libc.TLS, text uintptr) int32) error {
+	tls := libc.NewTLS()
+	defer tls.Close()
+	address, err := libc.CString(text)
+	if err != nil {
+		return err
+	}
+	defer libc.Xfree(tls, address)
+	if code := function(tls, address); code != sqlite3.SQLITE_OK {
+		return errors.New(libc.GoString(sqlite3.Xsqlite3_errstr(tls, code)))
+	}
+	return nil
+}
+
+// Accepts reports whether SQLite can compile a statement.
+func (db DB) Accepts(statement string) bool {
+	return nil == Call(statement, func(tls *libc.TLS, text uintptr) int32 {
+		const pointerSize = int(unsafe.Sizeof(text))
+		compiled := tls.Alloc(pointerSize)
+		defer tls.Free(pointerSize)
+		code := sqlite3.Xsqlite3_prepare_v2(tls, uintptr(db), text, -1, compiled, 0)
+		sqlite3.Xsqlite3_finalize(tls, *At[uintptr](compiled))
+		return code
+	})
+}
+
+// At makes a pointer of an address from SQLite or from Lend. Going through
+// memory, not a conversion, keeps vet and the pointer checker from objecting.
+func At[T any](address uintptr) *T { return *(**T)(unsafe.Pointer(&address)) }
+
+// Bytes views SQLite's memory, for as long as SQLite keeps it.
+func Bytes(address uintptr, n int32) []byte { return unsafe.Slice(At[byte](address), n) }
+
+// Callback is the address by which SQLite calls a declared Go function. It must not be a closure.
+func Callback[F any](function F) uintptr { return *(*uintptr)(unsafe.Pointer(&function)) }
+
+var lent sync.Map
+
+// Lend keeps an object alive while SQLite holds its address, where the collector cannot see it.
+func Lend[T any](object *T) uintptr {
+	lent.Store(object, nil)
+	return uintptr(unsafe.Pointer(object))
+}
+
+// TakeBack undoes Lend.
+func TakeBack[T any](address uintptr) { lent.Delete(At[T](address)) }

@@ -1,0 +1,316 @@
+package sqltypes
+
+import (
+	"slices"
+
+	"github.com/lastseen-sql/lastseen/internal/batch"
+)
+
+// An edit is what goes around an operand.
+type edit struct{ before, after string }
+
+var (
+	asNumber = edit{numberFunction + "(", ")"}
+	asTime   = edit{"", " COLLATE " + timeCollation}
+)
+
+// kinds says what the names in a statement stand for. A name that is not in it
+// is no table's column. Names are not resolved, so every edit must leave a
+// value of another kind as it is.
+type kinds map[string]kind
+
+// Where two columns share a name, the later kind holds.
+type kind uint8
+
+const (
+	unknown kind = iota
+	plain
+	bareTime // a time whose column has no collation, and may have an index
+	instant
+	boolean
+)
+
+var (
+	// Each of these functions returns one of its arguments.
+	choosers        = wordSet(`COALESCE IFNULL NULLIF MIN MAX`)
+	windowChoosers  = wordSet(`LAG LEAD FIRST_VALUE LAST_VALUE NTH_VALUE`)
+	numberFunctions = wordSet(`SUM TOTAL AVG ABS ROUND SIGN MEDIAN MOD POW POWER CEIL CEILING FLOOR TRUNC LIKELY UNLIKELY`)
+	textTypes       = wordSet(`TEXT VARCHAR CHAR CHARACTER NVARCHAR NCHAR CLOB BLOB STRING`)
+)
+
+// choices returns the expressions of which n gives one, if it is of that sort.
+func (n *node) choices() (choices []sequence) {
+	inner := sequence(n.inner)
+	if inner.at(0).is("DISTINCT") {
+		inner = inner[1:]
+	}
+	arguments := inner.split(",")
+	switch {
+	case n.class == caseOf:
+		for _, branch := range inner.split("WHEN")[1:] {
+			choices = append(choices, branch.split("THEN", "ELSE")[1:]...)
+		}
+	case n.class == parentheses && slices.ContainsFunc(inner, func(n *node) bool { return n.is("SELECT") }):
+		for _, item := range inner.resultColumns() {
+			expression, _, _ := item.cutAlias()
+			choices = append(choices, expression)
+		}
+	case n.class == parentheses && len(arguments) == 1, n.class == call && choosers[n.word]:
+		return arguments
+	case n.class == call && windowChoosers[n.word]:
+		return append(arguments[:1:1], arguments[min(2, len(arguments)):]...)
+	case n.class == call && (n.word == "IIF" || n.word == "IF"):
+		for i, argument := range arguments {
+			if i%2 == 1 || i == len(arguments)-1 {
+				choices = append(choices, argument)
+			}
+		}
+	}
+	return choices
+}
+
+// mayBe reports whether an operand can give the value of a name of that kind.
+func (k kinds) mayBe(n *node, wanted kind) bool {
+	if n.class == name {
+		return k[n.word] == wanted
+	}
+	return slices.ContainsFunc(n.choices(), func(choice sequence) bool { return len(choice) == 1 && k.mayBe(choice[0], wanted) })
+}
+
+// learnAliases gives each alias the kind of what it names.
+func (k kinds) learnAliases(s sequence) {
+	for _, item := range s.resultColumns() {
+		expression, alias, named := item.cutAlias()
+		for _, learnt := range []kind{bareTime, instant, boolean} {
+			if named && len(expression) == 1 && k.mayBe(expression[0], learnt) {
+				k[alias] = max(k[alias], learnt)
+			}
+		}
+	}
+}
+
+// A use is what a sign does with the operand beside it, from the loosest sign to the tightest.
+type use uint8
+
+const (
+	passed use = iota
+	tested
+	compared
+	computed
+	joined
+)
+
+var signUses = func() map[string]use {
+	uses := map[string]use{}
+	for u, signs := range map[use]string{
+		tested:   `AND OR`,
+		compared: `= == != <> < <= > >= IS IN BETWEEN LIKE GLOB REGEXP MATCH ESCAPE ISNULL NOTNULL NOT`,
+		computed: `+ - * / % & | << >> ~`,
+		joined:   `|| -> ->> COLLATE`,
+	} {
+		for word := range wordSet(signs) {
+			uses[word] = u
+		}
+	}
+	return uses
+}()
+
+func useBy(n *node) use {
+	if n.isOperand() {
+		return passed
+	}
+	return signUses[n.word]
+}
+
+// useOf says which of the signs beside an operand takes it.
+func (s sequence) useOf(i int) use {
+	before := useBy(s.at(i - 1))
+	switch sign := s.at(i - 1); {
+	case sign.is("NOT") && !s.at(i-2).is("IS"), sign.is("WHERE", "HAVING", "ON"):
+		before = tested
+	case sign.is("AND") && s.endsBetween(i-1), sign.is("FROM") && s.at(i-2).is("DISTINCT"):
+		before = compared
+	}
+	return max(before, useBy(s.at(i+1)))
+}
+
+func (s sequence) endsBetween(and int) bool {
+	for _, n := range slices.Backward(s[:and]) {
+		if n.is("BETWEEN", "AND") {
+			return n.is("BETWEEN")
+		}
+	}
+	return false
+}
+
+// mark finds the edits for the operands of one sequence.
+func (k kinds) mark(s sequence) {
+	assigning := false
+	for i, n := range s {
+		switch {
+		case n.isOperand():
+			if use := s.useOf(i); use == tested || use == computed {
+				k.wantNumber(s[i : i+1])
+			}
+			k.markInside(n)
+		case n.is("SET", "WHERE", "FROM", "RETURNING", ";"):
+			assigning = n.is("SET")
+		case n.is("=") && assigning && s.at(i-2).is("SET", ","):
+		case n.is("=", "==", "!=", "<>", "<", "<=", ">", ">=", "IS", "IN", "BETWEEN"):
+			k.markComparison(s, i)
+		}
+	}
+}
+
+// wantNumber converts an expression that may be a boolean. It takes in unknown
+// names too, which covers every way to rename a column: the word true is never
+// meant as the number 0.
+func (k kinds) wantNumber(expression sequence) {
+	if len(expression) == 1 && (k.mayBe(expression[0], boolean) || k.has(boolean) && k.mayBe(expression[0], unknown)) {
+		expression[0].edit = asNumber
+	}
+}
+
+func (k kinds) has(wanted kind) bool {
+	for _, kind := range k {
+		if kind == wanted {
+			return true
+		}
+	}
+	return false
+}
+
+func (k kinds) markInside(n *node) {
+	inner := sequence(n.inner)
+	switch {
+	case n.class == caseOf:
+		k.markCase(inner)
+	case n.class != call:
+	case numberFunctions[n.word]:
+		for _, argument := range inner.split(",", "DISTINCT") {
+			k.wantNumber(argument)
+		}
+	case n.word == "IIF" || n.word == "IF":
+		arguments := inner.split(",")
+		for i := 0; i < len(arguments)-1; i += 2 {
+			k.wantNumber(arguments[i])
+		}
+	case n.word == "CAST" && inner.at(1).is("AS") && !textTypes[inner.at(2).word]:
+		k.wantNumber(inner[:1])
+	}
+	// coalesce(b, false) must not give both the word false and 0.
+	choices := n.choices()
+	if n.class != parentheses && slices.ContainsFunc(choices, k.isNumber) && !slices.ContainsFunc(choices, isText) {
+		k.convertBooleans(choices)
+	}
+}
+
+func (k kinds) markCase(inner sequence) {
+	branches := inner.split("WHEN")
+	sides := []sequence{branches[0]}
+	for _, branch := range branches[1:] {
+		condition := branch.split("THEN")[0]
+		sides = append(sides, condition)
+		if len(branches[0]) == 0 {
+			k.wantNumber(condition)
+		}
+	}
+	if len(branches[0]) > 0 {
+		k.compare(sides)
+	}
+}
+
+func (k kinds) isNumber(expression sequence) bool {
+	n := expression.at(0)
+	return len(expression) > 1 || n.class == otherLiteral && n.word != "NULL" || n.class == name && k[n.word] == plain ||
+		n.class == parentheses && slices.ContainsFunc(n.choices(), k.isNumber)
+}
+
+func isText(expression sequence) bool {
+	return len(expression) == 1 && expression[0].class == textLiteral || expression.at(1).is("||", "->", "->>", "COLLATE")
+}
+
+// markComparison finds the sides of the comparison whose sign is s[i].
+func (k kinds) markComparison(s sequence, i int) {
+	left, right := i-1, i+1
+	if s.at(left).is("NOT") {
+		left--
+	}
+	for s[i].is("IS") && s.at(right).is("NOT", "DISTINCT", "FROM") {
+		right++
+	}
+	sides, other := []sequence{s.side(left)}, s.at(right)
+	switch {
+	case other.class == otherLiteral && other.word == "NULL":
+		return
+	case other.class == otherLiteral && (other.word == "TRUE" || other.word == "FALSE"):
+		k.wantNumber(sides[0])
+		return
+	case s[i].is("IN") && other.choices() != nil:
+		sides = append(sides, other.choices()...)
+	case s[i].is("IN"):
+		sides = append(sides, sequence(other.inner).split(",")...)
+	case s[i].is("BETWEEN"):
+		and := right + slices.IndexFunc(s[right:], func(n *node) bool { return n.is("AND") })
+		sides = append(sides, s.side(right), s.side(and+1))
+	default:
+		sides = append(sides, s.side(right))
+	}
+	k.compare(sides)
+}
+
+// side returns the operand at i, with the sign that takes it if that is tighter than a comparison.
+func (s sequence) side(i int) sequence {
+	switch {
+	case !s.at(i).isOperand():
+		return nil
+	case s.useOf(i) == joined:
+		return sequence{s[i], {word: "||"}}
+	case s.useOf(i) == computed:
+		return sequence{s[i], {word: "+"}}
+	}
+	return s[i : i+1]
+}
+
+func (k kinds) compare(sides []sequence) {
+	// Beside text, a column needs no edit, and keeps its collation and its index.
+	staysText := func(side sequence) bool {
+		return len(side) == 1 && side[0].class == name && k[side[0].word] == boolean || isText(side) && !isBooleanWord(side)
+	}
+	if !slices.ContainsFunc(sides, isText) || !slices.ContainsFunc(sides, staysText) {
+		k.convertBooleans(sides)
+	}
+	hasClock := slices.ContainsFunc(sides, func(side sequence) bool {
+		n := side.at(0)
+		return n.class == textLiteral && len(n.word) > len("2006-01-02") || n.class == call && n.word == "DATETIME"
+	})
+	for _, side := range sides {
+		if len(side) == 1 && side[0].edit != asNumber && (k.isInstant(side[0]) || hasClock && k.mayBe(side[0], bareTime)) {
+			side[0].edit = asTime
+		}
+	}
+}
+
+func (k kinds) isInstant(n *node) bool {
+	if n.class == call && (n.word == "DATETIME" || n.word == "DATE") && len(n.inner) > 0 {
+		return k.isInstant(n.inner[0]) || k.mayBe(n.inner[0], bareTime)
+	}
+	return k.mayBe(n, instant)
+}
+
+func isBooleanWord(side sequence) bool {
+	_, ok := batch.ParseBool([]byte(side.at(0).word))
+	return ok && len(side) == 1 && side[0].class == textLiteral
+}
+
+// convertBooleans makes numbers of all the expressions, if one of them is a boolean.
+func (k kinds) convertBooleans(expressions []sequence) {
+	if !slices.ContainsFunc(expressions, func(e sequence) bool { return len(e) == 1 && k.mayBe(e[0], boolean) }) {
+		return
+	}
+	for _, e := range expressions {
+		if len(e) == 1 && e[0].class != otherLiteral {
+			e[0].edit = asNumber
+		}
+	}
+}

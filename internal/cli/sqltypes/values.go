@@ -1,0 +1,113 @@
+package sqltypes
+
+import (
+	"bytes"
+	"errors"
+
+	"modernc.org/libc"
+	sqlite3 "modernc.org/sqlite/lib"
+
+	"github.com/lastseen-sql/lastseen/internal/batch"
+	"github.com/lastseen-sql/lastseen/internal/cli/sqliteapi"
+	"github.com/lastseen-sql/lastseen/internal/clock"
+)
+
+const (
+	numberFunction   = "lastseen_number"
+	booleanCollation = "lastseen_boolean"
+	timeCollation    = "lastseen_time"
+)
+
+func install(db sqliteapi.DB) error {
+	collation := func(name string, compare uintptr) error {
+		return sqliteapi.Call(name, func(tls *libc.TLS, name uintptr) int32 {
+			return sqlite3.Xsqlite3_create_collation_v2(tls, uintptr(db), name, sqlite3.SQLITE_UTF8, 0, compare, 0)
+		})
+	}
+	return errors.Join(
+		collation(booleanCollation, sqliteapi.Callback(onCompareBooleans)),
+		collation(timeCollation, sqliteapi.Callback(onCompareTimes)),
+		sqliteapi.Call(numberFunction, func(tls *libc.TLS, name uintptr) int32 {
+			const flags = sqlite3.SQLITE_UTF8 | sqlite3.SQLITE_DETERMINISTIC | sqlite3.SQLITE_INNOCUOUS
+			return sqlite3.Xsqlite3_create_function_v2(tls, uintptr(db), name, 1, flags, 0, sqliteapi.Callback(onNumber), 0, 0, 0)
+		}))
+}
+
+// truthOf also reads 1 and 0, which a column of text makes of true and false.
+func truthOf(text []byte) (truth, ok bool) {
+	if len(text) == 1 && (text[0] == '0' || text[0] == '1') {
+		return text[0] == '1', true
+	}
+	return batch.ParseBool(text)
+}
+
+// onNumber returns 1 or 0 for a boolean, and any other value as it is.
+func onNumber(tls *libc.TLS, ctx uintptr, _ int32, argv uintptr) {
+	value := *sqliteapi.At[uintptr](argv)
+	if sqlite3.Xsqlite3_value_type(tls, value) == sqlite3.SQLITE_TEXT {
+		text := sqlite3.Xsqlite3_value_text(tls, value)
+		if truth, ok := truthOf(sqliteapi.Bytes(text, sqlite3.Xsqlite3_value_bytes(tls, value))); ok {
+			sqlite3.Xsqlite3_result_int(tls, ctx, libc.Bool32(truth))
+			return
+		}
+	}
+	sqlite3.Xsqlite3_result_value(tls, ctx, value)
+}
+
+func onCompareBooleans(_ *libc.TLS, _ uintptr, aLength int32, a uintptr, bLength int32, b uintptr) int32 {
+	return int32(bytes.Compare(booleanKey(sqliteapi.Bytes(a, aLength)), booleanKey(sqliteapi.Bytes(b, bLength))))
+}
+
+func onCompareTimes(_ *libc.TLS, _ uintptr, aLength int32, a uintptr, bLength int32, b uintptr) int32 {
+	return int32(compareTimes(sqliteapi.Bytes(a, aLength), sqliteapi.Bytes(b, bLength)))
+}
+
+var booleanKeys = map[bool][]byte{false: []byte("false"), true: []byte("true")}
+
+func booleanKey(text []byte) []byte {
+	if truth, ok := truthOf(text); ok {
+		return booleanKeys[truth]
+	}
+	return text
+}
+
+const (
+	dateLength   = len("2006-01-02")
+	secondLength = len("2006-01-02 15:04:05")
+)
+
+func compareTimes(a, b []byte) int {
+	if bytes.Equal(a, b) {
+		return 0
+	}
+	var aKey, bKey [48]byte
+	return bytes.Compare(appendTimeKey(aKey[:0], a), appendTimeKey(bKey[:0], b))
+}
+
+// appendTimeKey spells a time in UTC, in the one way that sorts as text. Other
+// text stays, so that a time still compares with the start of one, such as '2025-03'.
+func appendTimeKey(key, text []byte) []byte {
+	micros, _, ok := clock.ParseISO(text)
+	if !ok {
+		key = append(key, text...)
+		if len(key) > dateLength && key[dateLength] == 'T' {
+			key[dateLength] = ' '
+		}
+		return key
+	}
+	key = clock.AppendSQL(key, micros)
+	if finer := belowMicros(text); len(finer) > 0 && len(key) >= secondLength {
+		key = append(append(key, ".000000"[min(len(key)-secondLength, len(".000000")):]...), finer...)
+	}
+	return key
+}
+
+// belowMicros returns the digits of a second's fraction after the sixth, but for zeros at their end.
+func belowMicros(text []byte) []byte {
+	if len(text) <= secondLength+len(".000000") || text[secondLength] != '.' {
+		return nil
+	}
+	fraction := text[secondLength+1:]
+	digits := len(fraction) - len(bytes.TrimLeft(fraction, "0123456789"))
+	return bytes.TrimRight(fraction[min(6, digits):digits], "0")
+}
