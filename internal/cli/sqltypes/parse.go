@@ -13,8 +13,8 @@ type node struct {
 	// word is the upper-case keyword or sign, or the name of a column or function without its quotes.
 	word       string
 	start, end int
-	inner      []*node // between the parentheses, or between CASE and END
-	window     []*node // in a call's FILTER and OVER
+	inner      sequence // between the parentheses, or between CASE and END
+	window     sequence // in a call's FILTER and OVER
 
 	edit  edit
 	alias string // to follow the node, where edits would rename a result column
@@ -60,8 +60,8 @@ func (s sequence) split(separators ...string) (parts []sequence) {
 // walk visits a sequence after all those inside it.
 func (s sequence) walk(visit func(sequence)) {
 	for _, n := range s {
-		sequence(n.inner).walk(visit)
-		sequence(n.window).walk(visit)
+		n.inner.walk(visit)
+		n.window.walk(visit)
 	}
 	if len(s) > 0 {
 		visit(s)

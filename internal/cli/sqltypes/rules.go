@@ -14,80 +14,10 @@ var (
 	asTime   = edit{"", " COLLATE " + timeCollation}
 )
 
-// kinds says what the names in a statement stand for. A name that is not in it
-// is no table's column. Names are not resolved, so every edit must leave a
-// value of another kind as it is.
-type kinds map[string]kind
-
-// Where two columns share a name, the later kind holds.
-type kind uint8
-
-const (
-	unknown kind = iota
-	plain
-	bareTime // a time whose column has no collation, and may have an index
-	instant
-	boolean
-)
-
 var (
-	// Each of these functions returns one of its arguments.
-	choosers        = wordSet(`COALESCE IFNULL NULLIF MIN MAX`)
-	windowChoosers  = wordSet(`LAG LEAD FIRST_VALUE LAST_VALUE NTH_VALUE`)
 	numberFunctions = wordSet(`SUM TOTAL AVG ABS ROUND SIGN MEDIAN MOD POW POWER CEIL CEILING FLOOR TRUNC LIKELY UNLIKELY`)
 	textTypes       = wordSet(`TEXT VARCHAR CHAR CHARACTER NVARCHAR NCHAR CLOB BLOB STRING`)
 )
-
-// choices returns the expressions of which n gives one, if it is of that sort.
-func (n *node) choices() (choices []sequence) {
-	inner := sequence(n.inner)
-	if inner.at(0).is("DISTINCT") {
-		inner = inner[1:]
-	}
-	arguments := inner.split(",")
-	switch {
-	case n.class == caseOf:
-		for _, branch := range inner.split("WHEN")[1:] {
-			choices = append(choices, branch.split("THEN", "ELSE")[1:]...)
-		}
-	case n.class == parentheses && slices.ContainsFunc(inner, func(n *node) bool { return n.is("SELECT") }):
-		for _, item := range inner.resultColumns() {
-			expression, _, _ := item.cutAlias()
-			choices = append(choices, expression)
-		}
-	case n.class == parentheses && len(arguments) == 1, n.class == call && choosers[n.word]:
-		return arguments
-	case n.class == call && windowChoosers[n.word]:
-		return append(arguments[:1:1], arguments[min(2, len(arguments)):]...)
-	case n.class == call && (n.word == "IIF" || n.word == "IF"):
-		for i, argument := range arguments {
-			if i%2 == 1 || i == len(arguments)-1 {
-				choices = append(choices, argument)
-			}
-		}
-	}
-	return choices
-}
-
-// mayBe reports whether an operand can give the value of a name of that kind.
-func (k kinds) mayBe(n *node, wanted kind) bool {
-	if n.class == name {
-		return k[n.word] == wanted
-	}
-	return slices.ContainsFunc(n.choices(), func(choice sequence) bool { return len(choice) == 1 && k.mayBe(choice[0], wanted) })
-}
-
-// learnAliases gives each alias the kind of what it names.
-func (k kinds) learnAliases(s sequence) {
-	for _, item := range s.resultColumns() {
-		expression, alias, named := item.cutAlias()
-		for _, learnt := range []kind{bareTime, instant, boolean} {
-			if named && len(expression) == 1 && k.mayBe(expression[0], learnt) {
-				k[alias] = max(k[alias], learnt)
-			}
-		}
-	}
-}
 
 // A use is what a sign does with the operand beside it, from the loosest sign to the tightest.
 type use uint8
@@ -171,17 +101,8 @@ func (k kinds) wantNumber(expression sequence) {
 	}
 }
 
-func (k kinds) has(wanted kind) bool {
-	for _, kind := range k {
-		if kind == wanted {
-			return true
-		}
-	}
-	return false
-}
-
 func (k kinds) markInside(n *node) {
-	inner := sequence(n.inner)
+	inner := n.inner
 	switch {
 	case n.class == caseOf:
 		k.markCase(inner)
@@ -249,7 +170,7 @@ func (k kinds) markComparison(s sequence, i int) {
 	case s[i].is("IN") && other.choices() != nil:
 		sides = append(sides, other.choices()...)
 	case s[i].is("IN"):
-		sides = append(sides, sequence(other.inner).split(",")...)
+		sides = append(sides, other.inner.split(",")...)
 	case s[i].is("BETWEEN"):
 		and := right + slices.IndexFunc(s[right:], func(n *node) bool { return n.is("AND") })
 		sides = append(sides, s.side(right), s.side(and+1))
