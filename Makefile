@@ -1,24 +1,34 @@
 # Everything else is plain `go build` and `go test`: see README.md.
 
 GO        ?= go
+PG_CONFIG ?= pg_config
 DIST      ?= dist
 SYMBOLS   ?= -s -w
 VERSION   ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unknown)
 PLATFORMS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64
 
+host := $(shell $(GO) env GOHOSTOS 2>/dev/null)-$(shell $(GO) env GOHOSTARCH 2>/dev/null)
+os_of = $(word 1,$(subst -, ,$(1)))
+
 # SQLite adds the system's suffix to the name given to .load.
-library_suffix = $(or $(suffix_$(shell $(GO) env GOOS)),so)
+library        = $(DIST)/lastseen.$(or $(suffix_$(shell $(GO) env GOOS)),so)
 suffix_darwin  = dylib
 suffix_windows = dll
 
-archives = $(addprefix dist-,$(PLATFORMS))
+archives = $(addprefix dist-,$(sort $(PLATFORMS) $(host)))
 
-.PHONY: help extension postgres-extension install-postgres-extension dist clean $(archives)
+.PHONY: help extension postgres-extension install-postgres-extension postgres-deb dist packages wheel npm clean $(archives)
 
 help:
-	@echo 'make extension  build $(DIST)/lastseen.$(library_suffix) for any SQLite (needs a C compiler and sqlite3ext.h)'
-	@echo 'make dist       build release archives in $(DIST) for $(PLATFORMS)'
-	@echo 'make clean      remove what those two built'
+	@echo 'make extension                   build $(library) for any SQLite (needs a C compiler and sqlite3ext.h)'
+	@echo 'make postgres-extension          build the extension for the Postgres of $(PG_CONFIG) (needs its server headers)'
+	@echo 'make install-postgres-extension  install what that built'
+	@echo 'make postgres-deb                build a Debian package of it'
+	@echo 'make packages                    build the wheel, the npm package and the archive for this system, and that package if it can'
+	@echo 'make dist                        build release archives for $(PLATFORMS)'
+	@echo 'make clean                       remove what those built in $(DIST)'
+
+# The libraries
 
 # build_library takes a build tag, a file and a package. Without preemption by
 # signal, Go leaves SIGURG to the host; for the stacks, see engines/loadable/signals.c.
@@ -36,45 +46,81 @@ ifneq ($(findstring glibc,$(shell getconf GNU_LIBC_VERSION 2>/dev/null)),)
 extension: export CGO_CFLAGS += -O2 -include '$(glibc_header)' -DLASTSEEN_HEADER=$(word 1,$(shell cksum '$(glibc_header)'))
 extension: export CGO_LDFLAGS += -Wl,--no-as-needed -l:libpthread.so.0
 endif
+# The oldest macOS that Go runs on.
+extension: export MACOSX_DEPLOYMENT_TARGET ?= 12.0
 
 extension:
-	$(call build_library,sqlite_extension,$(DIST)/lastseen.$(library_suffix),./engines/loadable)
+	$(call build_library,sqlite_extension,$(library),./engines/loadable)
 
-# The Postgres extension: a shim in C, the Go library that it loads, and the SQL.
-PG_CONFIG ?= pg_config
-postgres = $(DIST)/postgres
+# For Postgres: a shim in C, the Go library that it loads, and the SQL.
+postgres         = $(DIST)/postgres
+postgres_headers = $(wildcard $(shell $(PG_CONFIG) --includedir-server 2>/dev/null)/postgres.h)
 
 postgres-extension:
-	@test -f "$$($(PG_CONFIG) --includedir-server)/postgres.h" || { echo 'This needs the headers of the Postgres server:' \
-		'install postgresql-server-dev-VERSION, or name its pg_config in PG_CONFIG.' >&2; exit 1; }
+	$(if $(postgres_headers),,$(error This needs the headers of the Postgres server: install postgresql-server-dev-VERSION, or set PG_CONFIG))
 	mkdir -p '$(postgres)'
 	$(CC) -O2 -Wall -Wextra -Wno-unused-parameter -fPIC -fwrapv -fno-strict-aliasing -shared -pthread $(CFLAGS) \
-		$$($(PG_CONFIG) --cppflags) -isystem "$$($(PG_CONFIG) --includedir-server)" \
+		$$($(PG_CONFIG) --cppflags) -isystem '$(dir $(postgres_headers))' \
 		-o '$(postgres)/lastseen.so' engines/pgextension/shim/*.c -ldl
 	$(call build_library,postgres_extension,$(postgres)/lastseen_go.so,./engines/pgextension)
 	$(GO) run ./engines/pgextension/script >'$(postgres)/lastseen--1.0.sql'
 	cp engines/pgextension/lastseen.control '$(postgres)/'
 
-# This builds nothing, so that it runs under sudo with no Go on the PATH.
-install-postgres-extension:
+# This builds nothing unless asked to, so that it runs under sudo with no Go on the PATH.
+install-postgres-extension: $(filter postgres-extension,$(MAKECMDGOALS))
+	@test -f '$(postgres)/lastseen.control' || { echo 'Run `make postgres-extension` first.' >&2; exit 1; }
 	install -d "$(DESTDIR)$$($(PG_CONFIG) --pkglibdir)" "$(DESTDIR)$$($(PG_CONFIG) --sharedir)/extension"
 	install -m 755 '$(postgres)'/*.so "$(DESTDIR)$$($(PG_CONFIG) --pkglibdir)"
 	install -m 644 '$(postgres)'/*.sql '$(postgres)'/*.control "$(DESTDIR)$$($(PG_CONFIG) --sharedir)/extension"
 
-dist: $(archives)
+# The packages
+
+packaging = $(GO) run ./packaging
+
+# build_commands takes a platform, a folder and packages.
+build_commands = CGO_ENABLED=0 GOOS=$(call os_of,$(1)) GOARCH=$(word 2,$(subst -, ,$(1))) $(GO) build -tags gms_pure_go -trimpath \
+	-ldflags '$(SYMBOLS) -X main.version=$(VERSION)' -o '$(2)/' $(3)
+
+packages: wheel npm dist-$(host) $(and $(shell command -v dpkg-deb),$(postgres_headers),postgres-deb)
+	$(packaging) sums '$(DIST)'
+
+wheel: extension
+	$(call build_commands,$(host),$(DIST)/wheel,./cmd/lastseen)
+	$(packaging) wheel '$(VERSION)' '$(DIST)' '$(library)' '$(DIST)/wheel/lastseen$(shell $(GO) env GOEXE)'
+	rm -rf '$(DIST)/wheel'
+
+npm: extension
+	$(packaging) npm '$(VERSION)' '$(DIST)' '$(library)'
+
+postgres-deb: server = postgresql-$(shell $(PG_CONFIG) --version | sed -E 's/[^0-9]*([0-9]+).*/\1/')
+postgres-deb: postgres-extension
+	rm -rf '$(DIST)/deb'
+	install -d '$(DIST)/deb' '$(DIST)/deb/DEBIAN'
+	$(MAKE) install-postgres-extension DESTDIR='$(DIST)/deb'
+	install -D -m 644 LICENSE '$(DIST)/deb/usr/share/doc/$(server)-lastseen/copyright'
+	sed -e 's/@SERVER@/$(server)/' -e "s/@VERSION@/$$($(packaging) version '$(VERSION)')/" -e "s/@ARCHITECTURE@/$$(dpkg --print-architecture)/" \
+		-e "s/@GLIBC@/$$(getconf GNU_LIBC_VERSION | cut -d' ' -f2)/" packaging/debian/control >'$(DIST)/deb/DEBIAN/control'
+	dpkg-deb --root-owner-group --build '$(DIST)/deb' '$(DIST)'
+	rm -rf '$(DIST)/deb'
+
+dist: $(addprefix dist-,$(PLATFORMS))
+	$(packaging) sums '$(DIST)'
+
+# An archive has the extension only on the system that builds it, and with the means to.
+has_compiler := $(shell $$($(GO) env CC 2>/dev/null || echo false) -E -include sqlite3ext.h -x c - </dev/null >/dev/null 2>&1 && echo yes)
+dist-$(host): $(if $(has_compiler),extension)
 
 $(archives): name = lastseen-$(VERSION)-$*
-$(archives): os = $(word 1,$(subst -, ,$*))
 $(archives): dist-%:
 	rm -rf '$(DIST)/$(name)' '$(DIST)/$(name).zip'
 	mkdir -p '$(DIST)/$(name)/sketchcodec'
-	CGO_ENABLED=0 GOOS=$(os) GOARCH=$(word 2,$(subst -, ,$*)) $(GO) build -tags gms_pure_go -trimpath \
-		-ldflags '-s -w -X main.version=$(VERSION)' -o '$(DIST)/$(name)/' ./cmd/lastseen ./cmd/lastseen-server
+	$(call build_commands,$*,$(DIST)/$(name),./cmd/lastseen ./cmd/lastseen-server)
+	$(if $(filter extension,$^),cp '$(library)' '$(DIST)/$(name)/',@echo '$(name) has no extension, which needs a C compiler on that system')
 	cp -R README.md LICENSE docs '$(DIST)/$(name)/'
 	cp sketchcodec/FORMAT.md '$(DIST)/$(name)/sketchcodec/'
 	rm -f '$(DIST)/$(name)'/docs/*.go
-	cd '$(DIST)' && $(if $(filter windows,$(os)),zip -qr '$(name).zip',tar -czf '$(name).tar.gz') '$(name)'
+	cd '$(DIST)' && $(if $(filter windows,$(call os_of,$*)),zip -qr '$(name).zip',tar -czf '$(name).tar.gz') '$(name)'
 	rm -rf '$(DIST)/$(name)'
 
 clean:
-	rm -rf '$(DIST)'/lastseen.* '$(DIST)'/lastseen-*
+	rm -rf '$(DIST)'/lastseen.* '$(DIST)'/lastseen-* '$(DIST)'/postgresql-*-lastseen_*.deb '$(DIST)/SHA256SUMS' '$(postgres)'

@@ -227,8 +227,8 @@ int sqlite3_extension_init(sqlite3 *db, char **error, const sqlite3_api_routines
     *error = sqlite3_mprintf("%s", forked_message);
     return SQLITE_ERROR;
   }
-  if (sqlite3_libversion_number() < 3031000) {
-    *error = sqlite3_mprintf("lastseen needs SQLite 3.31 or later, and this is %s", sqlite3_libversion());
+  if (sqlite3_libversion_number() < 3026000) {
+    *error = sqlite3_mprintf("lastseen needs SQLite 3.26 or later, and this is %s", sqlite3_libversion());
     return SQLITE_ERROR;
   }
   lastseen_prepare_thread();

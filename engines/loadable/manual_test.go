@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/lastseen-sql/lastseen/internal/testkit/doctest"
+	"github.com/lastseen-sql/lastseen/internal/testkit/testenv"
 )
 
 func TestManual(t *testing.T) {
@@ -14,10 +15,19 @@ func TestManual(t *testing.T) {
 	library(t)
 	program := python(t)
 	doctest.Console(t, "extension.md", home)
-	t.Cleanup(func() { os.Remove(filepath.Join(home, "visits.db")) })
+
+	// The Python package, laid out as in the wheel. .ci/packages tries the wheel itself, and Node.
+	site := t.TempDir()
+	err := os.CopyFS(site, os.DirFS(filepath.Join(testenv.Root(), "packaging", "python")))
+	if err == nil {
+		err = os.CopyFS(filepath.Join(site, "lastseen", "library"), os.DirFS(filepath.Join(home, "dist")))
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
 	for _, script := range doctest.Blocks(t, "extension.md", "python") {
-		command := exec.Command(program, "-I", "-c", script)
-		command.Dir = home
+		command := exec.Command(program, "-E", "-s", "-c", script)
+		command.Dir = site
 		if output, err := command.CombinedOutput(); err != nil {
 			t.Errorf("%v\n%s", err, output)
 		}

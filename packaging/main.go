@@ -1,0 +1,111 @@
+// Packaging wraps what make has built as a wheel or an npm package. It needs neither
+// Python nor Node, and the same input gives the same bytes.
+//
+//	packaging version DESCRIPTION                    print the version for git's description
+//	packaging wheel VERSION DIST LIBRARY COMMAND     write a wheel into the folder DIST
+//	packaging npm VERSION DIST LIBRARY               write an npm package
+//	packaging sums DIST                              write SHA256SUMS for its packages
+//
+// Run it from the top of the repository, on the system that the packages are for.
+package main
+
+import (
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"log"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+)
+
+const summary = "Count distinct things since any time, from one small blob in SQLite"
+
+func main() {
+	log.SetFlags(0)
+	if err := run(os.Args[1:]); err != nil {
+		log.Fatal("packaging: ", err)
+	}
+}
+
+func run(args []string) error {
+	is := func(verb string, operands int) bool { return len(args) == 1+operands && args[0] == verb }
+	switch {
+	case is("version", 1):
+		_, err := fmt.Println(packageVersion(args[1]))
+		return err
+	case is("wheel", 4):
+		return writeWheel(packageVersion(args[1]), args[2], args[3], args[4])
+	case is("npm", 3):
+		return writeNPM(packageVersion(args[1]), args[2], args[3])
+	case is("sums", 1):
+		return writeSums(args[1])
+	}
+	return errors.New("use `make packages`, or see `go doc ./packaging`")
+}
+
+var (
+	tagged = regexp.MustCompile(`^v?(\d+\.\d+\.\d+)(.*)$`)
+	word   = regexp.MustCompile(`[0-9a-z]+`)
+)
+
+// packageVersion spells the output of git describe in a way that pip, npm and dpkg
+// all take: the last tag, and after a plus sign whatever else there is.
+func packageVersion(description string) string {
+	// Without the letter, pip would drop the leading zeros of a commit that is all digits.
+	release, rest := "0.0.0", "g"+description
+	if match := tagged.FindStringSubmatch(description); match != nil {
+		release, rest = match[1], match[2]
+	}
+	if words := word.FindAllString(strings.ToLower(rest), -1); len(words) > 0 {
+		return release + "+" + strings.Join(words, ".")
+	}
+	return release
+}
+
+// file is one file of a package.
+type file struct {
+	name string
+	mode os.FileMode
+	data []byte
+}
+
+// contents gathers files, and the errors of reading them.
+type contents struct {
+	files []file
+	err   error
+}
+
+func (c *contents) read(source string) []byte {
+	data, err := os.ReadFile(source)
+	c.err = errors.Join(c.err, err)
+	return data
+}
+
+func (c *contents) add(name string, data []byte) { c.files = append(c.files, file{name, 0o644, data}) }
+
+func (c *contents) addProgram(name, source string) {
+	c.files = append(c.files, file{name, 0o755, c.read(source)})
+}
+
+var packageName = regexp.MustCompile(`lastseen.*\.(whl|tgz|tar\.gz|zip|deb)$`)
+
+// writeSums writes what `sha256sum -c` reads.
+func writeSums(dist string) error {
+	entries, err := os.ReadDir(dist)
+	if err != nil {
+		return err
+	}
+	var sums []byte
+	var c contents
+	for _, entry := range entries {
+		if packageName.MatchString(entry.Name()) {
+			sums = fmt.Appendf(sums, "%x  %s\n", sha256.Sum256(c.read(filepath.Join(dist, entry.Name()))), entry.Name())
+		}
+	}
+	if c.err != nil {
+		return c.err
+	}
+	return os.WriteFile(filepath.Join(dist, "SHA256SUMS"), sums, 0o644)
+}
