@@ -149,11 +149,10 @@ func versionLength(text string) int {
 	return min(digits, 6)
 }
 
-// quotedLength ends at a doubled quote too: what follows is another token.
 func quotedLength(text string, backslashEscapes bool) int {
 	for i := 1; i < len(text); i++ {
 		switch {
-		case text[i] == '\\' && backslashEscapes:
+		case text[i] == '\\' && backslashEscapes, text[i] == text[0] && i+1 < len(text) && text[i+1] == text[0]:
 			i++
 		case text[i] == text[0]:
 			return i + 1

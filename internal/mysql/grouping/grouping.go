@@ -31,6 +31,11 @@ const (
 // Build returns the rows of a GROUP BY, or nil for one that the engine should
 // run itself: one of ANY_VALUE alone, or with keys of an integrator's own type.
 func Build(ctx *sql.Context, builder sql.NodeExecBuilder, node *plan.GroupBy, outer sql.Row) (sql.RowIter, error) {
+	if len(outer) == 0 {
+		if rows, err := sketchesFromBatches(ctx, node); rows != nil || err != nil {
+			return rows, err
+		}
+	}
 	g := &groups{keys: node.GroupByExprs, account: memory.Of(ctx)}
 	for _, key := range g.keys {
 		typ := key.Type(ctx)
@@ -67,7 +72,7 @@ func mayGrow(aggregate sql.Aggregation) bool {
 		return true
 	}
 	switch function.FunctionName() {
-	case "count", "sum", "avg", "min", "max":
+	case "count", "sum", "avg", "min", "max", "first":
 		return false
 	}
 	return true
@@ -118,12 +123,15 @@ func (g *groups) Next(ctx *sql.Context) (sql.Row, error) {
 
 func (g *groups) fold(ctx *sql.Context) (err error) {
 	source, starts := g.source, map[string]int{}
-	g.source = nil
 	if len(g.keys) == 0 { // there is one group, even of no rows
-		starts[""], err = 0, g.addGroup(ctx)
+		starts[""] = 0
+		if err := g.addGroup(ctx); err != nil {
+			return err
+		}
 	}
+	g.source = nil
 	var key []byte
-	err = cmp.Or(err, spill.Each(ctx, source, func(row sql.Row) (err error) {
+	err = spill.Each(ctx, source, func(row sql.Row) (err error) {
 		if key, err = g.keyOf(ctx, key[:0], row); err != nil {
 			return err
 		}
@@ -139,7 +147,7 @@ func (g *groups) fold(ctx *sql.Context) (err error) {
 			}
 		}
 		return g.update(ctx, start, row)
-	}))
+	})
 	if err != nil || g.late == nil {
 		return err
 	}

@@ -18,6 +18,8 @@ type Field struct {
 	NotNull bool
 	// ZeroIfMissing is set where a short line leaves zero, and not NULL.
 	ZeroIfMissing bool
+	// Now stands in for NULL in a TIMESTAMP NOT NULL.
+	Now string
 }
 
 // File says how to read one.
@@ -108,7 +110,7 @@ func (r *Reader) addField(rows *Rows, i int) error {
 		f.appendNothing(column, f.ZeroIfMissing)
 		return nil
 	case found[i].null:
-		if f.NotNull {
+		if f.NotNull && f.Now == "" {
 			r.warn(rows, 1263, "Column set to default value; NULL supplied to NOT NULL column '%[2]s' at row %[1]d", f.Name)
 		}
 		f.appendNothing(column, f.NotNull)
@@ -133,9 +135,12 @@ func (r *Reader) addField(rows *Rows, i int) error {
 }
 
 func (f *Field) appendNothing(column *batch.Column, zero bool) {
-	if zero {
+	switch {
+	case f.Now != "":
+		f.Append(column, []byte(f.Now))
+	case zero:
 		f.AppendZero(column)
-	} else {
+	default:
 		column.AppendNull()
 	}
 }

@@ -2,7 +2,8 @@ package loaddata
 
 import (
 	"bytes"
-	"context"
+	"fmt"
+	"regexp"
 	"time"
 
 	"github.com/dolthub/go-mysql-server/sql"
@@ -148,12 +149,42 @@ func timeAppender(typ sql.DatetimeType) func(*batch.Column, []byte) Fault {
 	}
 }
 
+// timespanText matches [-][D ]H:M[:S][.fraction], or digits that end with the seconds.
+var timespanText = regexp.MustCompile(`^\s*(-?)(?:(?:(\d{1,9}) +)?(\d{1,9}):(\d\d?)(?::(\d\d?))?|(\d{1,9}))(?:\.(\d*))?`)
+
+const longestTimespan = 839*time.Hour - time.Second
+
 func appendTimespan(column *batch.Column, text []byte) Fault {
-	text, fault := bytes.Trim(text, spaces), Exact
-	span, _, err := types.Time.Convert(context.Background(), string(text))
-	if err != nil || len(text) == 0 {
-		span, fault = types.Timespan(0), Truncated
-	}
-	column.AppendBytes([]byte(span.(types.Timespan).String()))
+	span, fault := readTimespan(text)
+	column.AppendBytes([]byte(types.Timespan(span.Microseconds()).String()))
 	return fault
+}
+
+func readTimespan(text []byte) (time.Duration, Fault) {
+	if m, rest, ok := readMoment(text); ok && m.exists() && len(text)-len(rest) >= len(time.DateTime) {
+		span, fault := readTimespan(fmt.Appendf(nil, "%d:%d:%d.%s%s", m.parts[3], m.parts[4], m.parts[5], m.fraction, rest))
+		return span, max(fault, Trimmed)
+	}
+	match := timespanText.FindSubmatch(text)
+	if match == nil {
+		return 0, Truncated
+	}
+	packed := number(match[6])
+	hours, minutes, seconds := 24*number(match[2])+number(match[3])+packed/10000, number(match[4])+packed/100%100, number(match[5])+packed%100
+	if minutes > 59 || seconds > 59 {
+		return 0, Truncated
+	}
+	micros := number([]byte(string(match[7]) + "000000")[:6])
+	span := time.Duration(min(hours, 999)*3600+minutes*60+seconds)*time.Second + time.Duration(micros)*time.Microsecond
+	fault := Exact
+	switch {
+	case span > longestTimespan:
+		span, fault = longestTimespan, OutOfRange
+	case leftOver(text[len(match[0]):]) == Truncated:
+		fault = Truncated
+	}
+	if len(match[1]) > 0 {
+		span = -span
+	}
+	return span, fault
 }

@@ -111,6 +111,23 @@ func (a *Account) TryReserve(bytes, holding int64) bool {
 	return a.take(bytes, b.size/2)
 }
 
+// ReserveShare is for a step that spills past a limit of its own. It reserves as
+// much as such a step may have, and returns that.
+func (a *Account) ReserveShare() int64 {
+	share := int64(512 << 20)
+	if a == nil {
+		return share
+	}
+	b := a.budget
+	for share = min(share, b.size/4); share > b.size/32; share /= 2 {
+		if a.take(share, b.size/2) {
+			return share
+		}
+	}
+	a.Release(-share)
+	return share
+}
+
 func (a *Account) take(bytes, limit int64) bool {
 	held, reserved := a.held.Add(bytes), a.budget.reserved.Add(bytes)
 	if reserved > limit && held > a.budget.size/smallShare {

@@ -91,3 +91,27 @@ func inlineConstraints(clause *sqlparser.DDL) (steps []*sqlparser.DDL) {
 	}
 	return steps
 }
+
+// tidyDefinitions puts columns and constraints the way that the engine takes them.
+func tidyDefinitions(statement sqlparser.Statement) {
+	switch s := statement.(type) {
+	case *sqlparser.AlterTable:
+		for _, clause := range s.Statements {
+			tidyDefinitions(clause)
+		}
+	case *sqlparser.DDL:
+		if s.TableSpec == nil {
+			return
+		}
+		for _, column := range s.TableSpec.Columns {
+			if strings.EqualFold(column.Type.Type, "time") { // the engine's always has microseconds
+				column.Type.Length = nil
+			}
+		}
+		for _, constraint := range s.TableSpec.Constraints {
+			if key, ok := constraint.Details.(*sqlparser.ForeignKeyDefinition); ok && constraint.Name == "" {
+				constraint.Name = key.Index
+			}
+		}
+	}
+}

@@ -98,8 +98,13 @@ func (s *execution) parse() (remainder string, err error) {
 		s.parsed, _ = s.ctx.Session.GetPreparedQuery(sql.RemoveSpaceAndDelimiter(s.text, ';'))
 		return "", nil
 	}
-	s.text = dialect.ForEngine(s.text, !sql.LoadSqlMode(s.ctx).ModeEnabled("NO_BACKSLASH_ESCAPES"))
+	escapes := !sql.LoadSqlMode(s.ctx).ModeEnabled("NO_BACKSLASH_ESCAPES")
+	s.text = dialect.ForEngine(s.text, escapes)
 	parsed, first, remainder, err := s.engine.Parser.Parse(s.ctx, s.text, s.isScript)
+	if err != nil && !errors.Is(err, sqlparser.ErrEmpty) {
+		s.text = dialect.Respell(s.text, escapes)
+		parsed, first, remainder, err = s.engine.Parser.Parse(s.ctx, s.text, s.isScript)
+	}
 	if first != "" {
 		s.text = first
 	}

@@ -64,6 +64,7 @@ func vet(statement sqlparser.Statement, parseErr error) error {
 	if lacking := lacks(statement); lacking != "" {
 		return store.Unsupported("%s", lacking)
 	}
+	tidyDefinitions(statement)
 	return nil
 }
 

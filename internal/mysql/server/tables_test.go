@@ -215,7 +215,6 @@ func TestWhatIsNotSupportedSaysSo(t *testing.T) {
 		"CREATE PROCEDURE p() SELECT 1":                             "does not support stored procedures",
 		"CREATE TEMPORARY TABLE u (v INT)":                          "does not support temporary tables",
 		"CREATE TABLE u (v INT, w INT AS (v + 1))":                  "generated columns",
-		"CREATE TABLE u (v INT AUTO_INCREMENT, KEY (v))":            "the whole primary key",
 		"CREATE TABLE u (v INT) AS SELECT id, v FROM t":             "use CREATE TABLE, then INSERT",
 		"CREATE TABLE _lastseen_u (v INT)":                          "reserved",
 		"CREATE INDEX i ON t ((v + 1))":                             "not support",

@@ -189,6 +189,9 @@ func (d *definition) readColumns(ctx *sql.Context, c *conn) ([]int, error) {
 				return nil, fmt.Errorf("column %s: %w", col.name, err)
 			}
 		}
+		if col.note.Counts {
+			col.counts, d.counter, d.sequenced = true, i, true
+		}
 		if asInt(row[4]) > 0 {
 			primary = append(primary, i)
 		}
@@ -235,7 +238,7 @@ func (d *definition) readKeys(c *conn, primary []int) error {
 	if primaryIsRowid {
 		id := &d.columns[primary[0]]
 		id.notNull = true
-		if id.codec == nil || d.sequenced {
+		if d.counter < 0 && (id.codec == nil || d.sequenced) {
 			d.counter, id.counts = primary[0], true
 		}
 		d.keys = slices.Insert(d.keys, 0, key{columns: primary, collations: []string{"BINARY"}, unique: true, primary: true})

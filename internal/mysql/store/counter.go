@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -9,6 +10,10 @@ import (
 )
 
 // AUTO_INCREMENT is SQLite's AUTOINCREMENT, so both programs draw on one counter.
+// SQLite has that only for a whole primary key. Elsewhere the next id follows the
+// highest, which the server notes in the same place before a row could take it away.
+
+const sequenceTable = "sqlite_sequence"
 
 var _ sql.AutoIncrementTable = (*table)(nil)
 
@@ -17,7 +22,7 @@ func (t *table) PeekNextAutoIncrementValue(*sql.Context) (uint64, error) {
 		return 0, sql.ErrNoAutoIncrementCol
 	}
 	query := fmt.Sprintf("SELECT max(%s) FROM %s", quoteName(t.columns[t.counter].name), quoteName(t.name))
-	if t.sequenced {
+	if t.sequenced && t.session.object(sequenceTable) != nil {
 		query += " UNION ALL SELECT seq FROM sqlite_sequence WHERE name = " + quoteText(t.name)
 	}
 	rows, err := t.session.conn.all(query)
@@ -73,10 +78,37 @@ func (c counterSetter) SetAutoIncrementValue(ctx *sql.Context, next uint64) erro
 		}
 		return Unsupported("setting the counter of %s, which was made without AUTOINCREMENT", t.name)
 	}
-	if err := t.session.conn.run("DELETE FROM sqlite_sequence WHERE name = ?", t.name); err != nil {
+	if t.session.object(sequenceTable) == nil { // only SQLite may make it
+		err := t.session.conn.runAll("CREATE TABLE "+rebuiltName+" (id INTEGER PRIMARY KEY AUTOINCREMENT)", "DROP TABLE "+rebuiltName)
+		if err = cmp.Or(err, t.session.reread()); err != nil {
+			return err
+		}
+	}
+	if err := t.session.forgetCounter(t.name); err != nil {
 		return err
 	}
 	return t.session.conn.run("INSERT INTO sqlite_sequence VALUES (?, ?)", t.name, int64(min(max(next, 1)-1, math.MaxInt64)))
+}
+
+func (s *Session) forgetCounter(table string) error {
+	if s.object(sequenceTable) == nil {
+		return nil
+	}
+	return s.conn.run("DELETE FROM sqlite_sequence WHERE name = ?", table)
+}
+
+// keepCounter goes before rows are changed or deleted.
+func (e *edits) keepCounter(ctx *sql.Context) error {
+	t := e.table
+	if t.counter < 0 || !t.columns[t.counter].note.Counts || e.keptCounter {
+		return nil
+	}
+	next, err := t.PeekNextAutoIncrementValue(ctx)
+	if err != nil {
+		return err
+	}
+	e.keptCounter = true
+	return counterSetter{t}.SetAutoIncrementValue(ctx, next)
 }
 
 // AcquireAutoIncrementLock has nothing to do: there is one writer at a time.

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -72,7 +73,7 @@ func newColumn(ctx *sql.Context, wanted *sql.Column, collation sql.CollationID) 
 	case wanted.Generated != nil:
 		return c, Unsupported("generated columns, such as %s", c.name)
 	case c.counts && !types.IsInteger(typ):
-		return c, errCounter(c.name)
+		return c, sql.ErrInvalidColumnSpecifier.New(c.name)
 	case typ == types.Null: // CREATE TABLE ... AS SELECT NULL
 		typ = types.LongBlob
 	case types.IsDecimal(typ):
@@ -85,10 +86,6 @@ func newColumn(ctx *sql.Context, wanted *sql.Column, collation sql.CollationID) 
 	var err error
 	c.note.Default, c.sqliteDefault, err = defaultTexts(ctx, wanted.Default, c.codec)
 	return c, err
-}
-
-func errCounter(name string) error {
-	return Unsupported("AUTO_INCREMENT on %s: it must be an integer and the whole primary key", name)
 }
 
 func (c *column) setType(typ sql.Type) (err error) {
@@ -138,7 +135,7 @@ func (database) DropTable(ctx *sql.Context, name string) error {
 	if found.isView {
 		return fmt.Errorf("%s is a view: use DROP VIEW", name)
 	}
-	return s.alter(ctx, "DROP TABLE "+quoteName(found.name))
+	return cmp.Or(s.alter(ctx, "DROP TABLE "+quoteName(found.name)), s.forgetCounter(found.name))
 }
 
 func (database) RenameTable(ctx *sql.Context, oldName, newName string) error {

@@ -20,13 +20,14 @@ type edits struct {
 	// inserting is set for INSERT and REPLACE, where each row must see the last.
 	// UPDATE and DELETE put their changes off until their scan has ended, or it
 	// would meet the rows that they moved.
-	inserting bool
-	insert    string
-	putOff    *spill.Rows // of changes; nil while there are none
-	locations locations
-	nextID    uint64 // 0 until read
-	generated uint64 // the id that the counter gave last
-	links     *links // nil until read
+	inserting   bool
+	insert      string
+	putOff      *spill.Rows // of changes; nil while there are none
+	locations   locations
+	nextID      uint64 // 0 until read
+	generated   uint64 // the id that the counter gave last
+	keptCounter bool
+	links       *links // nil until read
 }
 
 var (
@@ -201,7 +202,7 @@ func (e *edits) flush(ctx *sql.Context) error {
 	}
 	// A trigger may come back to the table with another statement.
 	e.dropPutOff()
-	e.inserting, e.nextID = false, 0
+	e.inserting, e.nextID, e.keptCounter = false, 0, false
 	e.locations.claimed, e.locations.byDigest = nil, nil
 	return e.err
 }

@@ -8,12 +8,14 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/mysql"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
+	"github.com/lastseen-sql/lastseen/internal/clock"
 	"github.com/lastseen-sql/lastseen/internal/mysql/loaddata"
 )
 
@@ -90,7 +92,7 @@ func newLoad(ctx *sql.Context, statement *sqlparser.Load, maxLine int) (*load, e
 	if statement.IgnoreNum != nil {
 		l.file.SkipLines, _ = strconv.Atoi(string(statement.IgnoreNum.Val)) // too many gives the most
 	}
-	return l, cmp.Or(l.setEncoding(statement.Charset), l.setFields(statement.Columns))
+	return l, cmp.Or(l.setEncoding(statement.Charset), l.setFields(statement.Columns, ctx.QueryTime()))
 }
 
 func formatOf(statement *sqlparser.Load) loaddata.Format {
@@ -128,7 +130,7 @@ func (l *load) setEncoding(name string) error {
 	return nil
 }
 
-func (l *load) setFields(named sqlparser.Columns) error {
+func (l *load) setFields(named sqlparser.Columns, now time.Time) error {
 	t := l.table
 	if len(named) == 0 {
 		for _, i := range t.storedColumns() {
@@ -149,6 +151,9 @@ func (l *load) setFields(named sqlparser.Columns) error {
 			c := t.columns[i]
 			field.Target, field.NotNull = loaddata.NewTarget(c.name, t.codecs[i].typ), c.notNull && !c.counts
 			field.ZeroIfMissing = field.NotNull || c.sqliteDefault != "" && !c.counts
+			if c.notNull && types.IsTimestampType(t.codecs[i].typ) {
+				field.Now = clock.FormatSQL(now.UnixMicro())
+			}
 		}
 		l.file.Fields, l.columns = append(l.file.Fields, field), append(l.columns, i)
 	}

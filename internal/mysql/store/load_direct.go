@@ -159,6 +159,9 @@ func (b *bulk) canGoTogether(ctx *sql.Context, rows *batch.Batch, from, until in
 		}
 		return true
 	}
+	if t.columns[t.counter].note.Counts {
+		return false
+	}
 	next, err := t.PeekNextAutoIncrementValue(ctx)
 	if err == nil {
 		_, err = t.codecs[t.counter].store(ctx, next+uint64(until-from))

@@ -23,7 +23,8 @@ import (
 const (
 	firstFormat = 1
 	// secondFormat adds a table's rules, keys that follow their columns' collations,
-	// PAD SPACE collations that ignore trailing spaces, and spatial columns.
+	// PAD SPACE collations that ignore trailing spaces, spatial columns, and
+	// AUTO_INCREMENT on other columns than the primary key.
 	secondFormat = 2
 	fileFormat   = secondFormat
 )
@@ -34,6 +35,8 @@ type note struct {
 	Default  string `json:"default,omitempty"`
 	OnUpdate string `json:"onUpdate,omitempty"`
 	Comment  string `json:"comment,omitempty"`
+	// Counts marks AUTO_INCREMENT where SQLite cannot have AUTOINCREMENT.
+	Counts bool `json:"counts,omitempty"`
 	// Of an index: MySQL's names are unique in a table, SQLite's in the file.
 	Name string `json:"name,omitempty"`
 	// Of the index that carries a table's rules.

@@ -79,11 +79,13 @@ func (l layout) createSQL(name string) (string, error) {
 				c.note.format = secondFormat
 			}
 		}
+		isRowid := len(l.primary) == 1 && l.isPrimary(*c)
+		c.note.Counts = c.counts && !isRowid
+		if c.note.Counts {
+			c.note.format, c.notNull = secondFormat, true
+		}
 		line := c.sql()
-		if c.counts {
-			if len(l.primary) != 1 || !l.isPrimary(*c) {
-				return "", errCounter(c.name)
-			}
+		if c.counts && isRowid {
 			line, primary = line+" PRIMARY KEY AUTOINCREMENT", nil
 		}
 		lines = append(lines, line)
@@ -137,7 +139,7 @@ func (t *table) rebuild(ctx *sql.Context, l layout) error {
 
 func (t *table) copyRows(ctx *sql.Context, l layout) error {
 	insert := "INSERT INTO " + rebuiltName + " VALUES (?" + strings.Repeat(", ?", len(l.columns)-1) + ")"
-	row, number := make(record, len(l.columns)), 0
+	row, number, lastID := make(record, len(l.columns)), 0, int64(0)
 	return t.session.conn.each(ctx, t.selectList(t.selected, false), nil, func(old record) error {
 		number++
 		for i, c := range l.columns {
@@ -145,7 +147,11 @@ func (t *table) copyRows(ctx *sql.Context, l layout) error {
 			if row[i], err = l.fill[i](old); err != nil {
 				return err
 			}
-			if row[i] == nil && c.notNull && !c.counts {
+			if c.counts {
+				row[i] = cmp.Or(row[i], driver.Value(lastID+1))
+				lastID = max(lastID, asInt(row[i]))
+			}
+			if row[i] == nil && c.notNull {
 				return mysql.NewSQLError(1265, "01000", "Data truncated for column '%s' at row %d: it is NULL", c.name, number)
 			}
 		}

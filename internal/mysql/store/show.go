@@ -3,8 +3,10 @@ package store
 import (
 	"fmt"
 	"strings"
+	"sync"
 
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/mysql_db"
 	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
@@ -76,12 +78,35 @@ func (s *Session) showCreateTrigger(ctx *sql.Context, name string) (sql.Row, err
 	triggers, err := s.triggers()
 	for _, t := range triggers {
 		if strings.EqualFold(t.Name, name) {
+			// A dump lists triggers in the order that they fire.
+			statement := dialect.WithoutOrder(dialect.WithoutComments(t.CreateStatement))
 			// A dump alters the database around a trigger that has another collation.
 			database, err := ctx.GetSessionVariable(ctx, "collation_database")
-			return sql.Row{t.Name, t.SqlMode, dialect.WithoutComments(t.CreateStatement), "utf8mb4", commonCollation, database, t.CreatedAt}, err
+			return sql.Row{t.Name, t.SqlMode, statement, "utf8mb4", commonCollation, database, t.CreatedAt}, err
 		}
 	}
 	return nil, err
+}
+
+// allPrivileges are the one user's. Without any, information_schema lists no views or triggers.
+var allPrivileges = sync.OnceValue(mysql_db.NewPrivilegeSetWithAllPrivileges)
+
+// GetPrivilegeSet implements sql.Session.
+func (*Session) GetPrivilegeSet() (sql.PrivilegeSet, uint64) { return allPrivileges(), 1 }
+
+// listViews gives the rows of information_schema.views, or nil for any other table.
+// The engine's name a collation that MariaDB lacks, and leave out views that it cannot plan.
+func listViews(ctx *sql.Context, node *plan.ResolvedTable) (sql.RowIter, error) {
+	if node.SqlDatabase == nil || node.SqlDatabase.Name() != sql.InformationSchemaDatabaseName || !strings.EqualFold(node.Name(), "views") {
+		return nil, nil
+	}
+	views, err := database{}.AllViews(ctx)
+	rows := make([]sql.Row, len(views))
+	for i, view := range views {
+		name, user := ctx.Session.(*Session).store.name, ctx.Client().User+"@%"
+		rows[i] = sql.Row{"def", name, view.Name, view.TextDefinition, "NONE", "NO", user, "DEFINER", "utf8mb4", commonCollation}
+	}
+	return sql.RowsToRowIter(rows...), err
 }
 
 func backquote(name string) string { return "`" + strings.ReplaceAll(name, "`", "``") + "`" }

@@ -140,7 +140,7 @@ func (t *table) checkUnique(k key, stored record) error {
 func (e *edits) apply(ctx *sql.Context, c change, depth int) (changed bool, err error) {
 	t := e.table
 	related, err := e.related(ctx)
-	if err != nil {
+	if err = cmp.Or(err, e.keepCounter(ctx)); err != nil {
 		return false, err
 	}
 	if !related.mind(c) && (len(c.columns) == 0 || !t.hasFoldedKey()) {

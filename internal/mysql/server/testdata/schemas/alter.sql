@@ -66,6 +66,24 @@ SELECT * FROM u ORDER BY id, v;
 --> 3 | 2
 --> 5 | 1
 --> 8 | 2
+CREATE TABLE events (id INT AUTO_INCREMENT, day DATE, at TIME(3), PRIMARY KEY (id, day));
+INSERT INTO events (day) VALUES ('2026-03-01'), ('2026-03-02');
+DELETE FROM events WHERE id = 2;
+RENAME TABLE events TO happenings;
+ALTER TABLE happenings DROP COLUMN at, MODIFY day DATETIME;
+INSERT INTO happenings (day) VALUES ('2026-03-03');
+SELECT * FROM happenings ORDER BY id;
+--> 1 | 2026-03-01 00:00:00
+--> 3 | 2026-03-03 00:00:00
+TRUNCATE happenings;
+INSERT INTO happenings (day) VALUES ('2026-03-04');
+SELECT * FROM happenings;
+--> 1 | 2026-03-04 00:00:00
+CREATE TABLE codes (code CHAR(1) PRIMARY KEY, n SERIAL);
+INSERT INTO codes (code) VALUES ('b'), ('a');
+SELECT * FROM codes ORDER BY n;
+--> b | 1
+--> a | 2
 CREATE TABLE w (v CHAR(1));
 INSERT INTO w VALUES ('a'), ('b');
 ALTER TABLE w ADD COLUMN id INT AUTO_INCREMENT PRIMARY KEY FIRST;

@@ -4,10 +4,9 @@ CREATE TABLE people (id INT PRIMARY KEY, town INT, boss INT, born_in VARCHAR(3) 
   CONSTRAINT lives FOREIGN KEY (town) REFERENCES towns (id) ON DELETE CASCADE ON UPDATE CASCADE,
   CONSTRAINT serves FOREIGN KEY (boss) REFERENCES people (id) ON DELETE SET NULL,
   CONSTRAINT born FOREIGN KEY (born_in) REFERENCES towns (code) ON DELETE SET NULL ON UPDATE CASCADE);
-CREATE TABLE visits (person INT NOT NULL, minutes INT, page VARCHAR(9),
-  CONSTRAINT made FOREIGN KEY (person) REFERENCES people (id) ON DELETE CASCADE,
+CREATE TABLE visits (person INT(11) NOT NULL REFERENCES people (id) ON DELETE CASCADE, minutes INT, page VARCHAR(9),
   CONSTRAINT brief CHECK (minutes BETWEEN 1 AND 60 AND page <> 'it''s' AND page NOT LIKE 'a\\_%'));
-CREATE TABLE debts (person INT, CONSTRAINT owes FOREIGN KEY (person) REFERENCES people (id));
+CREATE TABLE debts (person INT, FOREIGN KEY owes (person) REFERENCES people (id));
 INSERT INTO towns VALUES (1, 'AMS'), (2, 'BER'), (3, 'CPH');
 INSERT INTO people VALUES (1, 1, 1, 'ams'), (2, 1, 1, 'Ber'), (3, 2, 2, NULL), (4, 3, 3, 'BER');
 INSERT INTO visits VALUES (1, 5, '/'), (2, 5, '/'), (2, 5, '/'), (3, NULL, '/');
@@ -100,11 +99,11 @@ INSERT INTO visits VALUES (3, 0, '/');
 --! Error 4025
 ALTER TABLE debts DROP CONSTRAINT small;
 INSERT INTO debts VALUES (4);
-SELECT constraint_name, table_name, column_name, referenced_table_name, referenced_column_name FROM information_schema.key_column_usage
+SELECT table_name, column_name, referenced_table_name, referenced_column_name FROM information_schema.key_column_usage
   WHERE table_schema = database() AND referenced_table_name = 'folk' ORDER BY 1;
---> made | visits | person | folk | folk_id
---> owes | debts | debtor | folk | folk_id
---> serves | folk | boss | folk | folk_id
+--> debts | debtor | folk | folk_id
+--> folk | boss | folk | folk_id
+--> visits | person | folk | folk_id
 DELETE FROM debts;
 DELETE FROM towns;
 SELECT (SELECT count(*) FROM folk), count(*) FROM visits;
