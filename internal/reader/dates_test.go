@@ -135,3 +135,59 @@ func TestEightDigitsFollowTheirColumn(t *testing.T) {
 	_, _, err = eventsOf(t, withTimes("2021-03-20", "0"), "", whoAt)
 	wantError(t, err, "line 3", `"0"`)
 }
+
+func TestPlainDatesAreToldFromTimes(t *testing.T) {
+	for values, want := range map[string]bool{
+		"2021-03-20": true, "20/03/2021|March 21, 2021": true, "20210320": true,
+		"2021-03-20|2021-03-21 00:00": false, "20/03/2021|21/03/2021 00:00": false, "1616198400": false, "5|20210320": false,
+	} {
+		if _, report, err := eventsOf(t, withTimes(strings.Split(values, "|")...), "--tz Asia/Tokyo", whoAt); err != nil || report.Dates != want {
+			t.Errorf("%s: %v, %v", values, report.Dates, err)
+		}
+	}
+}
+
+func TestSpreadsheetDates(t *testing.T) {
+	got, report, err := eventsOf(t, withTimes("45717.4166666667", "45718", "1", "61", "2025-03-03"), "--dates excel", whoAt)
+	if want := "x 2025-03-01 10:00:00;x 2025-03-02 00:00:00;x 1900-01-01 00:00:00;x 1900-03-01 00:00:00;x 2025-03-03 00:00:00;"; err != nil || got != want {
+		t.Errorf("%q, %v", got, err)
+	}
+	wantNotes(t, report)
+	_, report, _ = eventsOf(t, withTimes("45717.5"), "", whoAt)
+	wantNotes(t, report, "--dates excel")
+	_, _, err = eventsOf(t, withTimes("1616199720"), "--dates excel", whoAt)
+	wantError(t, err, "line 2", `column "at"`, "--dates excel")
+
+	got, _, err = tableOf(t, "order date,salary,day\n45717,45000,3\n", "--dates excel")
+	if err != nil || got != "[{order date Date} {salary Int} {day Int}] [[2025-03-01 45000 3]]" {
+		t.Errorf("%s, %v", got, err)
+	}
+}
+
+func TestADateBesideATimeOfDay(t *testing.T) {
+	for _, c := range []struct{ flags, date, time, want string }{
+		{"", "2025-03-01", "18:00:00.5", "2025-03-01 18:00:00.5"},
+		{"", "2025-03-01 00:00:00", "6:05 pm", "2025-03-01 18:05:00"},
+		{"", "20250301", "0930", "2025-03-01 09:30:00"},
+		{"", "13.03.2025", "18.00.00", "2025-03-13 18:00:00"},
+		{"", "2025-03-01", "24:00", "2025-03-02 00:00:00"},
+		{"--tz Asia/Tokyo", "2025-03-01", "10:00+01:00", "2025-03-01 09:00:00"},
+		{"--tz Europe/Paris", "2025-03-30", "12:00", "2025-03-30 10:00:00"},
+		{"--dates mdy", "03/01/2025", "18:00", "2025-03-01 18:00:00"},
+		{"--dates excel", "45717", "0.75", "2025-03-01 18:00:00"},
+		{"", "2025-03-01", "25:00", ""},
+		{"", "2025-03-01", "130", ""},
+		{"", "2025-03-01 09:00", "10:00", ""},
+		{"", "2025-03-01", "2025-03-02", ""},
+		{"", "13.03.25", "14.03.25", ""},
+	} {
+		for _, times := range []string{"d+t", "t+d"} {
+			got, report, err := eventsOf(t, "who,d,t\nx,"+c.date+","+c.time+"\ny,"+c.date+",\n", c.flags, selection("who", times))
+			if c.want == "" {
+				wantError(t, err, "line 2", `column "d"`, `column "t"`)
+			} else if err != nil || got != "x "+c.want+";" || report.NoTime != 1 || report.Dates {
+				t.Errorf("%s and %s: %q, %v", c.date, c.time, got, err)
+			}
+		}
+	}
+}

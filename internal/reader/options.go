@@ -71,7 +71,7 @@ var FlagChoices = map[string][]string{
 // AddFlags adds the flags that every command that reads files shares.
 func (o *Options) AddFlags(flags *pflag.FlagSet) {
 	flags.BoolVar(&o.skipBad, "skip-bad", false, "go on past rows that cannot be read, and report how many")
-	flags.Func("dates", "the `ORDER` in dates like 01/02/2021, dmy or mdy (default: as the column shows); or excel, for dates like 44275.5", o.setDates())
+	flags.Func("dates", "the `ORDER` in dates like 01/02/2021, dmy or mdy (default: as the column shows); or excel, for dates like 44275.5 (repeatable)", o.setDates())
 	flags.Func("tz", "the `ZONE` of times that have none, such as Europe/Paris, +05:30 or Local (default UTC)", once(o.setZone))
 	flags.Func("input", "the input's `FORMAT`: csv, json, jsonl, parquet or log (default: detected)", once(choice("input", &o.format)))
 	flags.Func("delimiter", "the `CHARACTER` between fields, or comma, semicolon, tab or bar (default: detected)", once(o.setDelimiter))

@@ -80,3 +80,51 @@ func TestParquetRowGroupsAndPages(t *testing.T) {
 		}
 	}
 }
+
+func TestParquetStringsAreDatesOnlyIfSure(t *testing.T) {
+	type row struct {
+		Short string `parquet:"short"`
+		Open  string `parquet:"open"`
+		Sure  string `parquet:"sure"`
+	}
+	file := parquetOf(t, []row{{"03/13/09", "01/02/2021", "03/20/2021"}})
+	got, report, err := tableOf(t, file, "")
+	if err != nil || got != "[{short Text} {open Text} {sure Date}] [[03/13/09 01/02/2021 2021-03-20]]" {
+		t.Errorf("%s, %v", got, err)
+	}
+	wantNotes(t, report, "--dates", "--dates")
+	got, _, err = tableOf(t, file, "--dates mdy")
+	if err != nil || got != "[{short Date} {open Date} {sure Date}] [[2009-03-13 2021-01-02 2021-03-20]]" {
+		t.Errorf("with --dates: %s, %v", got, err)
+	}
+}
+
+func TestALateParquetValueDecidesItsColumn(t *testing.T) {
+	type row struct {
+		ID    int64   `parquet:"id"`
+		Ratio float64 `parquet:"ratio"`
+		Raw   []byte  `parquet:"raw"`
+		Name  string  `parquet:"name,dict"`
+		Day   int32   `parquet:"day,date"`
+	}
+	rows := make([]row, 20_000)
+	for i := range rows {
+		rows[i] = row{ID: int64(i), Raw: []byte("x"), Name: "n"}
+	}
+	rows[len(rows)-1] = row{ID: 7, Ratio: 0.5, Raw: []byte{0xff}, Day: 1}
+	path := writeFile(t, "a", parquetOf(t, rows, parquet.MaxRowsPerRowGroup(6000)))
+	for position, want := range []string{"Int 7", "Float 0.5", "Blob [255]", "Text <nil>", "Date 1970-01-02"} {
+		name := []string{"id", "ratio", "raw", "name", "day"}[position]
+		table, err := OpenTable(t.Context(), []string{path}, new(Options), TableRequest{Used: func(column string) bool { return column == name }})
+		if err != nil {
+			t.Fatal(err)
+		}
+		values, err := scanned(table, position)
+		if err != nil || len(values) != len(rows) || table.Len() != int64(len(rows)) {
+			t.Fatalf("%s: %d rows, and a length of %d: %v", name, len(values), table.Len(), err)
+		}
+		if got := kindNames[table.Columns[position].Kind] + " " + values[len(rows)-1][0]; got != want {
+			t.Errorf("%s: %s", name, got)
+		}
+	}
+}

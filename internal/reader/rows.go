@@ -9,39 +9,7 @@ import (
 
 	"github.com/lastseen-sql/lastseen/internal/batch"
 	"github.com/lastseen-sql/lastseen/internal/clock"
-	"github.com/lastseen-sql/lastseen/sketch"
 )
-
-// Query is a Selection of one item and one time.
-type Query struct {
-	Item, Time string
-	By         []string
-	Unit       sketch.Unit
-	Live       bool
-}
-
-// Event is a row of an EventBatch.
-type Event struct {
-	Hash    sketch.Hash
-	Time    int64
-	Counter bool
-	Group   []byte
-}
-
-// Events is ReadEventsInOrder, a row at a time.
-func Events(ctx context.Context, paths []string, options *Options, query Query, use func(*Event) error) (*Report, error) {
-	var e Event
-	selection := Selection{Items: []string{query.Item}, Times: []string{query.Time}, By: query.By, Unit: query.Unit, Live: query.Live}
-	return ReadEventsInOrder(ctx, paths, options, selection, func(b *EventBatch) error {
-		for row, hash := range b.Hashes {
-			e = Event{Hash: hash, Time: b.Times[row], Counter: b.Counters, Group: b.AppendKey(e.Group[:0], row)}
-			if err := use(&e); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
-}
 
 // ReadTable is OpenTable with every column used.
 func ReadTable(ctx context.Context, paths []string, options *Options, keepText []string) (*Table, error) {

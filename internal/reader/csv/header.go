@@ -56,7 +56,7 @@ const (
 )
 
 // judgeFirstRow sets each cell beside those below it. One that is unlike them
-// makes a header; otherwise one that is like them, and is no word, makes data.
+// speaks for a header, and one that is like them, and is no word, for data.
 func judgeFirstRow(rows []sampleRow) verdict {
 	first := rows[0].cells
 	if len(rows) == 1 {
@@ -68,19 +68,26 @@ func judgeFirstRow(rows []sampleRow) verdict {
 	below := slices.DeleteFunc(slices.Clone(rows[1:min(len(rows), 20)]), func(row sampleRow) bool {
 		return len(row.cells) != len(first) || slices.Equal(row.cells, first)
 	})
-	result := surelyNames
+	result, someName := surelyNames, false
+	axis := isAxis(first)
 	for i, cell := range first {
 		class, recurs := classOf(cell), slices.ContainsFunc(below, func(row sampleRow) bool { return row.cells[i] == cell })
 		usual, known := usualClass(below, i)
 		switch {
 		case cell == "" || !known:
 		case class != usual && (class == word || class == date || usual == date) && !recurs:
-			return surelyNames
-		case class == usual && (class == date || class == id || class == measure && !isAxis(first)):
+			someName = true
+		case class == usual && (class == date || class == id || class == measure && !axis):
 			result = surelyData
-		case recurs && len(first) > 1, timeOfDay.MatchString(cell), class != word && usual != word && !isAxis(first):
+		case recurs && len(first) > 1, timeOfDay.MatchString(cell), class != word && usual != word && !axis:
 			result = max(result, perhapsData)
 		}
+	}
+	switch {
+	case someName && result == surelyData: // as where the first row has NA for a number
+		return perhapsData
+	case someName:
+		return surelyNames
 	}
 	return result
 }

@@ -73,6 +73,7 @@ func (p *part) decodeRow(rows *format.Rows) (keep bool, err error) {
 	f, parser := p.file, &p.parser
 	start, line := parser.next, parser.line
 	count, filled, mayBeHeader := 0, 0, false // filled reaches to the last field with a value
+	stray := -1                               // the first field with a stray quote
 	parser.startRow()
 	for last := false; !last; count++ {
 		var value batch.Span
@@ -83,6 +84,9 @@ func (p *part) decodeRow(rows *format.Rows) (keep bool, err error) {
 		if count < len(f.positions) && f.positions[count] >= 0 {
 			p.spans[f.positions[count]][len(p.lines)] = value
 		}
+		if parser.strayQuote && stray < 0 {
+			stray = count
+		}
 		if count == f.header.probe {
 			mayBeHeader = f.header.mayHave(parser.bytes(value)) && f.header.has(parser.bytes(value))
 		}
@@ -91,8 +95,8 @@ func (p *part) decodeRow(rows *format.Rows) (keep bool, err error) {
 	switch {
 	case filled == 0 && !parser.null:
 		return false, nil
-	case parser.strayQuote:
-		err = fmt.Errorf("%w in %s", errStrayQuote, showRow(text))
+	case stray >= 0:
+		err = fmt.Errorf("%w, in column %q of %s", errStrayQuote, f.nameOf(stray), showRow(text))
 	case count < len(f.columns) || filled > len(f.columns):
 		err = f.wrongWidth(text, count)
 	case mayBeHeader:
@@ -109,7 +113,18 @@ func (f *File) wrongWidth(row []byte, count int) error {
 	if f.header.names == nil {
 		model = "the first row"
 	}
-	return fmt.Errorf("%s has %s, and %s has %d", showRow(row), format.Plural(int64(count), "field"), model, len(f.columns))
+	where := fmt.Sprintf("it goes on after column %q", f.nameOf(len(f.columns)-1))
+	if count < len(f.columns) {
+		where = fmt.Sprintf("it ends before column %q", f.nameOf(count))
+	}
+	return fmt.Errorf("%s has %s, and %s has %d: %s", showRow(row), format.Plural(int64(count), "field"), model, len(f.columns), where)
+}
+
+func (f *File) nameOf(column int) string {
+	if column < len(f.columns) && f.columns[column] != "" {
+		return f.columns[column]
+	}
+	return format.Unnamed(column)
 }
 
 func (f *File) keepUnlessHeader(row []byte, line int64, rows *format.Rows) (keep bool, err error) {

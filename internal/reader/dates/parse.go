@@ -17,10 +17,11 @@ import (
 type Stamp struct {
 	Micros int64
 	// Other is the second reading: month first for EitherOrder, a number for Compact.
-	Other    int64
-	Form     Form
-	DateOnly bool
-	Zoned    bool // it has its own offset
+	Other     int64
+	Form      Form
+	DateOnly  bool
+	Zoned     bool // it has its own offset
+	ShortYear bool // of two digits
 }
 
 // Form says how a time was written.

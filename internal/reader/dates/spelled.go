@@ -17,6 +17,7 @@ type written struct {
 	year, month, day             int
 	hour, minute, second, micros int
 	unordered                    bool // month and day may be swapped
+	shortYear                    bool
 	hasClock, hasOffset          bool
 	offset                       int
 	zoneName                     []byte
@@ -29,7 +30,7 @@ func (p *Parser) spelled(text []byte) (Stamp, error) {
 	if !w.scanUsual(text) && !w.scan(&s) {
 		return Stamp{}, ErrNotATime
 	}
-	result := Stamp{Form: Plain, DateOnly: !w.hasClock, Zoned: w.hasOffset}
+	result := Stamp{Form: Plain, DateOnly: !w.hasClock, Zoned: w.hasOffset, ShortYear: w.shortYear}
 	var ok bool
 	result.Micros, ok = p.instant(&w)
 	switch {
@@ -144,7 +145,7 @@ func (w *written) scanYear(s *scanner) bool {
 	year, digits := s.number(4)
 	w.year = year
 	if digits == 2 {
-		w.year = 1969 + (year+31)%100
+		w.year, w.shortYear = 1969+(year+31)%100, true
 	}
 	return (digits == 2 || digits == 4) && !format.IsDigit(s.peek())
 }

@@ -16,10 +16,10 @@ import (
 )
 
 var (
-	// documentStart matches an array of objects, or an object spread over lines.
-	documentStart = regexp.MustCompile(`\A\s*(\[\s*(null\s*,\s*)*(\{\s*["}]|\]\s*(\z|\[))|\{[ \t]*[\r\n])`)
+	// documentStart matches an array, or an object spread over lines.
+	documentStart = regexp.MustCompile(`\A\s*(\[\s*(null\s*,\s*)*(\{\s*["}]|\]\s*(\z|\[)|\[?\s*"|\[\s*-?\d)|[{[][ \t]*[\r\n])`)
 	// undecided matches text that may yet become such a start.
-	undecided = regexp.MustCompile(`\A\s*(\[\s*(null\s*,\s*)*(\{\s*|\]\s*|n|nu|nul|null\s*)?|\{[ \t]*)\z`)
+	undecided = regexp.MustCompile(`\A\s*(\[\s*(null\s*,\s*)*([{[\]]\s*|n|nu|nul|null\s*)?|\{[ \t]*)\z`)
 )
 
 // IsDocument reports whether a file is JSON that cannot be read line by line. It

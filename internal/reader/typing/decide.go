@@ -60,7 +60,10 @@ func (g *Guess) asTimes(t Type) (Type, error) {
 	}
 	shifted := t.settings.Zone != nil && hasClock && (times.hasLocalClock || times.hasLocalDate)
 	hasOthers := times.count+times.compact < g.values
+	unsure := cmp.Or(t.order.Conflict(t.name), t.order.Doubt(t.name))
 	switch {
+	case times.inStrings && t.settings.Order == "" && (times.shortYears || unsure != nil):
+		return Type{Kind: batch.Text, Remark: fmt.Sprintf("column %q is text, as its file says; --dates dmy|mdy reads it as dates", t.name)}, nil
 	case times.forms != 1<<dates.ISO || shifted || t.settings.Serial:
 	case hasOthers:
 		// ISO text is of use as it stands, so no row is given up for the column's sake.
@@ -73,7 +76,7 @@ func (g *Guess) asTimes(t Type) (Type, error) {
 		t.Remark = fmt.Sprintf("--dates excel took column %q for dates; --text %q keeps it as it is written", t.name, t.name)
 	}
 	t.MayReject = hasOthers || t.order.Refuses(times.forms)
-	return t, cmp.Or(t.order.Conflict(t.name), t.order.Doubt(t.name))
+	return t, unsure
 }
 
 func (g *Guess) asNumbers(t Type) (Type, error) {

@@ -55,7 +55,9 @@ type timeGuess struct {
 	hasLocalClock  bool // with no offset
 	hasLocalDate   bool
 	oddISO         bool // which SQLite's date functions do not read
-	firstText      sighting
+	// inStrings is set if a file that has a type for dates held some as strings.
+	inStrings, shortYears bool
+	firstText             sighting
 }
 
 // HasFewDates reports whether the column is plainly not one of dates.
@@ -103,6 +105,7 @@ func (t *timeGuess) merge(later *timeGuess) {
 	t.order.Merge(&later.order)
 	t.hasClock, t.oddISO = t.hasClock || later.hasClock, t.oddISO || later.oddISO
 	t.hasLocalClock, t.hasLocalDate = t.hasLocalClock || later.hasLocalClock, t.hasLocalDate || later.hasLocalDate
+	t.inStrings, t.shortYears = t.inStrings || later.inStrings, t.shortYears || later.shortYears
 	t.firstText = cmp.Or(t.firstText, later.firstText)
 }
 

@@ -139,6 +139,7 @@ func (o *Observer) observeDate(text []byte, row int) bool {
 	if st.Form == dates.ISO {
 		t.oddISO = t.oddISO || len(trimmed) < len(text) || !sqliteReads(text)
 	} else {
+		t.inStrings, t.shortYears = o.Place.NoLines, t.shortYears || st.ShortYear
 		t.order.Observe(st.Form, trimmed, o.Place.At(o.Rows.Line(row)))
 	}
 	return true

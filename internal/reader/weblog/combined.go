@@ -103,13 +103,11 @@ func (c *combined) addClient(text []byte, e *entry) error {
 	var space [8][]byte
 	words := space[:0]
 	for len(text) > 0 {
-		var word []byte
-		word, text = cutWord(text)
-		// The rest of a proxy's list of addresses goes with its first.
-		for more := word; bytes.HasSuffix(more, []byte(",")); {
-			more, text = cutWord(text)
+		word, rest := cutWord(text)
+		for bytes.HasSuffix(word, []byte(",")) { // a proxy's list of addresses is one word
+			word, rest = cutWord(rest)
 		}
-		words = append(words, word)
+		words, text = append(words, bytes.TrimRight(text[:len(text)-len(rest)], " ")), rest
 	}
 	at, ok := c.findClient(words)
 	if !ok {
@@ -117,7 +115,7 @@ func (c *combined) addClient(text []byte, e *entry) error {
 	}
 	ip := firstAddress(words[at])
 	if ip == nil {
-		ip = bytes.TrimSuffix(words[at], []byte(","))
+		ip = words[at]
 		if !isClientName(ip) {
 			return errWhichClient
 		}

@@ -107,8 +107,10 @@ func cutLiteral(text []byte, literal string, last bool) (rest []byte, ok bool) {
 
 func (v *variable) end(text []byte) int {
 	start := 0
-	for range v.spaces {
-		start += bytes.IndexByte(text[start:], ' ') + 1
+	if v.until == "" || v.until[0] == ' ' {
+		for range v.spaces {
+			start += bytes.IndexByte(text[start:], ' ') + 1
+		}
 	}
 	until := []byte(v.until)
 	switch {
@@ -119,7 +121,7 @@ func (v *variable) end(text []byte) int {
 	case v.until[0] == ':' && (v.role == asAddress || v.role == asAddressOrName):
 		word, _ := cutWord(text) // IPv6 has colons of its own
 		return max(bytes.LastIndexByte(word, ':'), 0)
-	case v.role == asTime:
+	case v.role == asTime: // whose own marks may be those that follow it
 		start = max(start, min(len(text), len("1616199720")))
 	}
 	for {

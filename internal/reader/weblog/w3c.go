@@ -35,6 +35,9 @@ type w3c struct {
 }
 
 func isW3CFields(line []byte) bool {
+	if bytes.IndexByte(line, ',') >= 0 {
+		return false // a comment above a table
+	}
 	var d w3c
 	d.setFields(line)
 	return slices.Contains(d.fields, ipColumn) || len(d.fields) > 1 && slices.Contains(d.fields, timeColumn)

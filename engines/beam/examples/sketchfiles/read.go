@@ -30,8 +30,8 @@ type readFn struct {
 	Flags      []string
 	Settings   lastseenbeam.Settings
 
-	options reader.Options
-	query   reader.Query
+	options   reader.Options
+	selection reader.Selection
 }
 
 func (f *readFn) Setup() error {
@@ -43,7 +43,7 @@ func (f *readFn) Setup() error {
 		}
 	}
 	parsed, err := spec.Parse(sketch.KindWindow, f.Settings.Eps, f.Settings.Options)
-	f.query = reader.Query{Item: f.Item, Time: f.Time, By: f.By, Unit: parsed.Params.Unit}
+	f.selection = reader.Selection{Items: []string{f.Item}, Times: []string{f.Time}, By: f.By, Unit: parsed.Params.Unit}
 	return err
 }
 
@@ -61,9 +61,11 @@ func (f *readFn) ProcessElement(ctx context.Context, file fileio.FileMetadata, e
 
 	options := f.options
 	options.Stdin = contents
-	report, err := reader.Events(ctx, []string{"-"}, &options, f.query, func(e *reader.Event) error {
-		// Beam keeps the key, and the reader reuses its bytes.
-		emit(append([]byte{}, e.Group...), lastseenbeam.Event{Item: e.Hash, At: e.Time})
+	report, err := reader.ReadEventsInOrder(ctx, []string{"-"}, &options, f.selection, func(b *reader.EventBatch) error {
+		for row, item := range b.Hashes {
+			// Beam keeps the key, so each is new.
+			emit(b.AppendKey([]byte{}, row), lastseenbeam.Event{Item: item, At: b.Times[row]})
+		}
 		return nil
 	})
 	if err != nil {
