@@ -20,14 +20,11 @@ type Lane uint32
 const NoLane Lane = 0
 
 type laneRows struct {
-	// overflowed is tick, once that shows too many items for the exact list. From
-	// then on a row only sets a bit.
-	overflowed *matrix.Tick
-	len        int
-	key        []byte
-	at         int64 // of all rows, or timeline.None
-	tick       *matrix.Tick
-	rows       [15 * chunkRows]recent.Entry // the whole is within 2 KiB
+	len  int
+	key  []byte
+	at   int64 // of all rows, or timeline.None
+	tick matrix.Tick
+	rows [16 * chunkRows]recent.Entry
 }
 
 // NewLane returns a lane for AddToLanes. It keeps key.
@@ -37,6 +34,7 @@ func (w *Writer) NewLane(key []byte) Lane { return w.NewLaneAt(key, timeline.Non
 // have their own times or the time at. The table may record either.
 func (w *Writer) NewLaneAt(key []byte, at int64) Lane {
 	w.lanes = append(w.lanes, &laneRows{key: key, at: at})
+	w.overflowed = append(w.overflowed, matrix.Tick{})
 	return Lane(len(w.lanes))
 }
 
@@ -47,17 +45,17 @@ func (w *Writer) AddToLanes(lanes []Lane, items []sketch.Hash, times []int64) er
 	}
 	items, times = items[:len(lanes)], times[:len(lanes)]
 	for i, n := range lanes {
-		lane := w.lanes[n-1]
-		if lane.overflowed != nil {
-			lane.overflowed.Add(items[i])
+		if tick := &w.overflowed[n-1]; !tick.IsZero() {
+			tick.Add(items[i])
 			continue
 		}
+		lane := w.lanes[n-1]
 		lane.rows[lane.len] = entryOf(items[i], times[i])
 		lane.len++
 		if lane.len < len(lane.rows) {
 			continue
 		}
-		if err := w.handLane(lane); err != nil {
+		if err := w.handLane(n); err != nil {
 			return err
 		}
 	}
@@ -73,7 +71,8 @@ func (w *Writer) addByLaneKeys(lanes []Lane, items []sketch.Hash, times []int64)
 	return nil
 }
 
-func (w *Writer) handLane(lane *laneRows) error {
+func (w *Writer) handLane(n Lane) error {
+	lane := w.lanes[n-1]
 	rows := lane.rows[:lane.len]
 	if len(rows) == 0 {
 		return nil
@@ -81,6 +80,9 @@ func (w *Writer) handLane(lane *laneRows) error {
 	lane.len = 0
 	if lane.at != timeline.None {
 		w.table.addToTick(lane, rows)
+	}
+	if lane.tick.Cells() > storeOf(w.table.empty).Line().Exact() {
+		w.overflowed[n-1] = lane.tick
 	}
 	return w.table.changeGroup(lane.key, func(s *shard, g *group) error {
 		s.addEntries(g, rows)
@@ -95,27 +97,23 @@ func (t *Table) addToTick(lane *laneRows, rows []recent.Entry) {
 	}
 	empty := storeOf(t.empty)
 	// A tick seldom has more than 24 levels of bits.
-	if lane.tick == nil && t.tickSize.Add(int64(empty.Rows())*24/8) <= t.budget/8 {
+	if lane.tick.IsZero() && t.tickSize.Add(int64(empty.Rows())*24/8) <= t.budget/8 {
 		lane.tick = empty.NewTick()
 	}
-	if lane.tick == nil {
-		return
-	}
-	lane.tick.AddEntries(rows)
-	if lane.tick.Cells() > empty.Line().Exact() {
-		lane.overflowed = lane.tick
+	if !lane.tick.IsZero() {
+		lane.tick.AddEntries(rows)
 	}
 }
 
-func (w *Writer) flushLane(lane *laneRows) error {
-	if err := w.handLane(lane); err != nil {
+func (w *Writer) flushLane(n Lane) error {
+	if err := w.handLane(n); err != nil {
 		return err
 	}
-	tick := lane.overflowed
-	if tick == nil {
+	lane, tick := w.lanes[n-1], w.overflowed[n-1]
+	if tick.IsZero() {
 		return nil
 	}
-	lane.overflowed, lane.tick = nil, nil
+	lane.tick, w.overflowed[n-1] = matrix.Tick{}, matrix.Tick{}
 	return w.table.changeGroup(lane.key, func(s *shard, g *group) error {
 		storeOf(s.sketchOf(g)).AddTick(tick, lane.at)
 		return nil

@@ -15,6 +15,7 @@ import (
 	"context"
 	"fmt"
 	"hash/maphash"
+	"sync"
 	"sync/atomic"
 
 	"github.com/lastseen-sql/lastseen/internal/algo/matrix"
@@ -102,7 +103,18 @@ func (t *Table) largestShard() *shard {
 	return largest
 }
 
-func (t *Table) newSketch() sketch.Window { return t.empty.Clone().(sketch.Window) }
+// spareSketches saves a count of many small groups most of its garbage.
+var spareSketches sync.Pool
+
+func (t *Table) newSketch() sketch.Window {
+	if t.lists {
+		if spare, ok := spareSketches.Get().(*pcsa.Sketch); ok {
+			storeOf(spare).Reset(storeOf(t.empty))
+			return spare
+		}
+	}
+	return t.empty.Clone().(sketch.Window)
+}
 
 // storeOf is for tables that keep lists.
 func storeOf(window sketch.Window) *matrix.Store { return (*matrix.Store)(window.(*pcsa.Sketch)) }
@@ -111,7 +123,8 @@ func storeOf(window sketch.Window) *matrix.Store { return (*matrix.Store)(window
 // not be used again.
 func Recycle(window sketch.Window) {
 	if s, ok := window.(*pcsa.Sketch); ok {
-		(*matrix.Store)(s).Recycle()
+		storeOf(s).Recycle()
+		spareSketches.Put(s)
 	}
 }
 

@@ -1,14 +1,15 @@
 package aggregate
 
 import (
+	"github.com/lastseen-sql/lastseen/internal/algo/matrix"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/pcsa"
 )
 
 // A writer collects this much for a shard before it takes the lock.
 const (
-	batchRows     = 512
-	batchKeyBytes = 16 << 10
+	batchRows     = 2048
+	batchKeyBytes = 32 << 10
 )
 
 // Writer adds rows to a table. It is not safe for concurrent use.
@@ -16,6 +17,9 @@ type Writer struct {
 	table   *Table
 	batches [shardCount]batch
 	lanes   []*laneRows
+	// overflowed has a lane's tick once that shows too many items for the exact
+	// list. From then on a row only sets a bit.
+	overflowed []matrix.Tick
 	// own has the rows that AddAll was given for ownKey.
 	own    sketch.Window
 	ownKey []byte
@@ -134,8 +138,8 @@ func (w *Writer) Flush() error {
 			return err
 		}
 	}
-	for _, lane := range w.lanes {
-		if err := w.flushLane(lane); err != nil {
+	for i := range w.lanes {
+		if err := w.flushLane(Lane(i + 1)); err != nil {
 			return err
 		}
 	}

@@ -74,6 +74,13 @@ func (s *Store) raiseEntries(entries []recent.Entry) {
 	}
 }
 
+// Reset makes the store a copy of an empty one, and keeps the memory of its list.
+func (s *Store) Reset(empty *Store) {
+	entries := s.list.Entries()[:0]
+	*s = *empty
+	s.list = recent.New(entries, timeline.None)
+}
+
 // Tick gathers items that were all seen at one time, for a store whose layout is
 // a OneCell. At a bit for each cell, hundreds of them fit the processor's cache.
 type Tick struct {
@@ -81,13 +88,20 @@ type Tick struct {
 	rows int
 }
 
-// NewTick returns an empty tick for the store, or nil if that is too narrow for layers.
-func (s *Store) NewTick() *Tick {
+// tickLevels hold some 250,000 items. With a power of two, the busy low levels of
+// all ticks would fall on the same few lines of the cache.
+const tickLevels = 18
+
+// NewTick returns an empty tick for the store, or the zero Tick if that is too narrow for layers.
+func (s *Store) NewTick() Tick {
 	if s.rows%64 != 0 {
-		return nil
+		return Tick{}
 	}
-	return &Tick{rows: s.rows}
+	return Tick{make(Bitmap, 0, tickLevels*s.rows/64), s.rows}
 }
+
+// IsZero reports whether the tick is not from NewTick.
+func (t *Tick) IsZero() bool { return t.rows == 0 }
 
 // Add records an item.
 func (t *Tick) Add(item sketch.Hash) {
@@ -110,7 +124,7 @@ func (t *Tick) Cells() int { return t.bits.count() }
 
 // AddTick takes over a tick that has more Cells than the store's list has room
 // for: none of its items can then be listed.
-func (s *Store) AddTick(t *Tick, at int64) {
+func (s *Store) AddTick(t Tick, at int64) {
 	s.Settle()
 	s.needMatrix()
 	s.matrix.addLayer(layer{StampOf(at), t.bits})

@@ -40,32 +40,33 @@ type Job struct {
 // What a run needs beside its table.
 const (
 	programMemory = 28 << 20 // outside Go's heap
-	workMemory    = 44 << 20 // the reader's buffers, the answers, and room for garbage
+	answerRoom    = 28 << 20 // the answers, and garbage
+	workerMemory  = 8 << 20  // the buffers of one of the reader's workers
 )
 
-func (j *Job) tableMemory() int64 { return max(j.Memory-programMemory-workMemory, j.Memory/2) }
+func workMemory() int64 { return answerRoom + workerMemory*int64(reader.Workers()) }
+
+func (j *Job) tableMemory() int64 { return max(j.Memory-programMemory-workMemory(), j.Memory/4) }
 
 // HeapLimit is the size of Go's heap that keeps the run within its Memory.
-func (j *Job) HeapLimit() int64 { return j.tableMemory() + workMemory }
+func (j *Job) HeapLimit() int64 { return j.tableMemory() + workMemory() }
 
 // Counts is a job whose input has been read. Its owner calls Close.
 type Counts struct {
 	*Job
 	files.Summary
 	source files.Job
-	empty  sketch.Window
 	table  *aggregate.Table
 	limits limits
 }
 
 // Read builds the sketches. The job must have passed Check.
 func (j *Job) Read(ctx context.Context) (*Counts, error) {
-	empty, err := j.Sketch.New()
+	empty, err := j.newSketch()
 	if err != nil {
 		return nil, err
 	}
-	c := &Counts{Job: j, empty: empty.(sketch.Window)}
-	c.table = aggregate.New(c.empty, j.tableMemory())
+	c := &Counts{Job: j, table: aggregate.New(empty, j.tableMemory())}
 	c.limits.from, c.limits.until = j.firstTime(), j.Until
 	c.source = files.Job{Paths: j.Paths, Options: j.Input, Selection: j.Columns, Keep: c.limits.keep}
 	if j.Per != 0 {
@@ -75,6 +76,14 @@ func (j *Job) Read(ctx context.Context) (*Counts, error) {
 		return nil, errors.Join(err, c.Close())
 	}
 	return c, nil
+}
+
+func (j *Job) newSketch() (sketch.Window, error) {
+	empty, err := j.Sketch.New()
+	if err != nil {
+		return nil, err
+	}
+	return empty.(sketch.Window), nil
 }
 
 // Close removes the temporary file.

@@ -30,7 +30,11 @@ func (c *Counts) countWindows(ctx context.Context, answers *answers) error {
 	}
 	// As in SQL, no rows without --by are still one group.
 	if c.Rows == 0 && len(c.Columns.By) == 0 {
-		g, err := count(nil, c.empty)
+		empty, err := c.newSketch()
+		if err != nil {
+			return err
+		}
+		g, err := count(nil, empty)
 		if err != nil {
 			return err
 		}
