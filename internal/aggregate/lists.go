@@ -2,6 +2,7 @@ package aggregate
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/lastseen-sql/lastseen/internal/algo/recent"
 )
@@ -24,10 +25,24 @@ type listPool struct {
 
 type slab [slabChunks][chunkRows]recent.Entry
 
+// spareSlabs hands the memory of a shard that was flushed to those that grow.
+var spareSlabs = sync.Pool{New: func() any { return new(slab) }}
+
 // rowList is a list in a pool. The zero value is empty.
 type rowList struct{ head, tail, len uint32 }
 
 func (p *listPool) size() int { return slabSize*len(p.slabs) + 4*cap(p.next) }
+
+// unused is the memory of the chunks that no list has.
+func (p *listPool) unused() int { return int(p.free.len) * chunkRows * recent.EntrySize }
+
+// discard ends all lists.
+func (p *listPool) discard() {
+	for _, s := range p.slabs {
+		spareSlabs.Put(s)
+	}
+	*p = listPool{}
+}
 
 func (p *listPool) chunk(n uint32) *[chunkRows]recent.Entry {
 	return &p.slabs[n/slabChunks][n%slabChunks]
@@ -83,7 +98,7 @@ func (p *listPool) takeChunk() uint32 {
 		return n
 	}
 	if len(p.next)%slabChunks == 0 {
-		p.slabs = append(p.slabs, new(slab))
+		p.slabs = append(p.slabs, spareSlabs.Get().(*slab))
 	}
 	p.next = append(p.next, 0)
 	return uint32(len(p.next) - 1)

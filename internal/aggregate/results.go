@@ -35,6 +35,9 @@ type outcome[R any] struct {
 // key and owns the sketch. Every writer must have been flushed, and the table
 // can then only be closed.
 func Map[R any](ctx context.Context, t *Table, work func(key []byte, window sketch.Window) (R, error)) (*Results[R], error) {
+	if err := t.flushRest(); err != nil {
+		return nil, err
+	}
 	shards := make([]*source, shardCount)
 	var sorting sync.WaitGroup
 	inParallel(&sorting, shardCount, func(i int) {
@@ -48,6 +51,17 @@ func Map[R any](ctx context.Context, t *Table, work func(key []byte, window sket
 	r := &Results[R]{ctx: ctx, table: t, work: work, sources: sources}
 	r.start(r.gather())
 	return r, ctx.Err()
+}
+
+// flushRest empties a table that has been full, to make room for merging its runs.
+func (t *Table) flushRest() error {
+	for i := 0; i < shardCount && t.Flushes() > 0; i++ {
+		s := &t.shards[i]
+		if err := s.locked(s.flush); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // More reports whether Next has a group to give.

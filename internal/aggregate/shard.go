@@ -43,7 +43,8 @@ type group struct {
 	isCounter bool
 }
 
-const groupSize = 20
+// groupSize includes a group's place in the order of the keys, which is made at the end.
+const groupSize = 20 + 4
 
 type heldSketch struct {
 	sketch.Window
@@ -184,28 +185,54 @@ func (s *shard) makeRoom() error {
 	if err := s.measure(); err != nil {
 		return err
 	}
-	if s.size.Load() <= before/3*2 {
-		return nil
+	// Memory is given back in whole slabs.
+	if s.pool.unused() < slabSize || s.size.Load()-int64(s.pool.unused()) > before/3*2 {
+		return s.flush()
 	}
-	return s.table.spill.addRun(s.drain)
+	s.repack()
+	return nil
 }
 
-// dropRepeats leaves each list one row for an item, in a new pool.
+// dropRepeats leaves one row for an item in each list that could get shorter by a chunk.
 func (s *shard) dropRepeats() {
+	for i := range s.groups {
+		switch g := &s.groups[i]; {
+		case g.sketch != 0 && g.rows.len > 0:
+			s.fold(g)
+		case g.rows.len > chunkRows:
+			s.withRows(g, func(rows []recent.Entry) { s.keepLatest(g, rows) })
+		}
+	}
+}
+
+func (s *shard) keepLatest(g *group, rows []recent.Entry) {
+	list := recent.New(rows, timeline.None)
+	list.Compact(recent.NoLimit)
+	if len(list.Entries()) < len(rows) {
+		s.pool.release(&g.rows)
+		s.pool.pushAll(&g.rows, list.Entries())
+	}
+}
+
+// repack moves the lists to a pool with no unused chunks.
+func (s *shard) repack() {
 	var pool listPool
 	for i := range s.groups {
 		g := &s.groups[i]
-		if g.sketch != 0 && g.rows.len > 0 {
-			s.fold(g)
-		}
 		s.withRows(g, func(rows []recent.Entry) {
-			list := recent.New(rows, timeline.None)
-			list.Compact(recent.NoLimit)
 			g.rows = rowList{}
-			pool.pushAll(&g.rows, list.Entries())
+			pool.pushAll(&g.rows, rows)
 		})
 	}
+	s.pool.discard()
 	s.pool = pool
+}
+
+func (s *shard) flush() error {
+	if len(s.groups) == 0 {
+		return nil
+	}
+	return s.table.spill.addRun(s.drain)
 }
 
 // drain empties the shard into a run.
@@ -219,6 +246,7 @@ func (s *shard) drain(out *bufio.Writer) (err error) {
 			return err
 		}
 	}
+	s.pool.discard()
 	s.contents = contents{}
 	return nil
 }

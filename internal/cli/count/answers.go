@@ -15,7 +15,7 @@ import (
 )
 
 // answerMemory is the most that answers take before they go to a temporary file.
-const answerMemory = 24 << 20
+const answerMemory = 16 << 20
 
 // answers holds the groups' counts until they are printed in the groups' order.
 type answers struct {
