@@ -53,7 +53,7 @@ or a folder of them. "-" is standard input.`,
 	flags.StringVar(&c.options, "options", "", "sketch options as `TEXT`, as in SQL: 'method=exact, resolution=1h'")
 	addFormatFlag(cmd, &c.job.Format)
 	flags.StringVar(&c.job.PlotPath, "plot", "", "also draw the counts in an SVG or PNG `FILE`: against the window's length, or with --per against time")
-	flags.StringVar(&c.memory, "memory", "256MiB", "keep within this `SIZE`, by putting groups in a temporary file")
+	flags.StringVar(&c.memory, "memory", "256MiB", "keep within this `SIZE`, by putting groups in a temporary file; the program itself may need 100MiB")
 	addReaderFlags(cmd, &c.input)
 	for _, flag := range []string{"by", "since", "until", "eps", "options", "memory", "tz"} {
 		completeFlag(cmd, flag)

@@ -9,10 +9,12 @@ import (
 	"runtime"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/lastseen-sql/lastseen/internal/aggregate/files"
 	"github.com/lastseen-sql/lastseen/internal/algo/compound"
 	"github.com/lastseen-sql/lastseen/internal/cli/output"
+	"github.com/lastseen-sql/lastseen/internal/clock"
 	"github.com/lastseen-sql/lastseen/internal/reader"
 	"github.com/lastseen-sql/lastseen/sketch"
 )
@@ -56,14 +58,15 @@ type watcher struct {
 	notify        func(format string, args ...any)
 	out           *output.Writer
 	query         compound.Query
-	rows          int64
 	late, expired int64
 	newest        int64
+	zone          *time.Location
+	hasTimes      bool // not only plain dates
 	counters      bool // the first time was a plain number, so times are printed as numbers
 }
 
 func (j *Job) newWatcher(ctx context.Context, stdout io.Writer) *watcher {
-	w := &watcher{notify: j.Notify, out: output.NewStream(stdout, j.Format, []string{"time", "count"}), query: j.Query}
+	w := &watcher{notify: j.Notify, out: output.NewStream(stdout, j.Format, []string{"time", "count"}), query: j.Query, zone: j.Input.Zone(), newest: sketch.AllTime}
 	w.query.Report = func(end, count int64) error {
 		if err := ctx.Err(); err != nil { // one row can close a great many windows
 			return err
@@ -79,10 +82,15 @@ func (j *Job) newWatcher(ctx context.Context, stdout io.Writer) *watcher {
 func (w *watcher) spell(at int64) string { return output.SpellTime(at, w.counters) }
 
 func (w *watcher) addBatch(b *reader.EventBatch) error {
-	if w.rows == 0 && len(b.Times) > 0 {
-		w.newest, w.counters = b.Times[0], b.Counters && files.IsCounter(b.Times[0])
+	if w.newest == sketch.AllTime && len(b.Times) > 0 {
+		w.counters = b.Counters && files.IsCounter(b.Times[0])
 	}
+	w.hasTimes = w.hasTimes || !b.Dates && len(b.Times) > 0
 	for row, at := range b.Times {
+		// The windows are in UTC, and a plain date must stay its day there.
+		if !w.hasTimes {
+			at = clock.LocalDate(at, w.zone)
+		}
 		if err := w.add(b.Hashes[row], at); err != nil {
 			return err
 		}
@@ -91,7 +99,6 @@ func (w *watcher) addBatch(b *reader.EventBatch) error {
 }
 
 func (w *watcher) add(item sketch.Hash, at int64) error {
-	w.rows++
 	w.newest = max(w.newest, at)
 	arrival, err := w.query.Add(item, at)
 	switch arrival {
