@@ -158,7 +158,10 @@ func TestSpreadsheetDates(t *testing.T) {
 	_, _, err = eventsOf(t, withTimes("1616199720"), "--dates excel", whoAt)
 	wantError(t, err, "line 2", `column "at"`, "--dates excel")
 
-	got, _, err = tableOf(t, "order date,salary,day\n45717,45000,3\n", "--dates excel")
+	const orders = "order date,salary,day\n45717,45000,3\n"
+	_, report, _ = tableOf(t, orders, "")
+	wantNotes(t, report, `"order date" looks like a spreadsheet's dates`)
+	got, _, err = tableOf(t, orders, "--dates excel")
 	if err != nil || got != "[{order date Date} {salary Int} {day Int}] [[2025-03-01 45000 3]]" {
 		t.Errorf("%s, %v", got, err)
 	}

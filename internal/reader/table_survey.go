@@ -222,7 +222,7 @@ func (s *fileSurvey) areSure(guesses []typing.Guess) bool {
 	}
 	for i, column := range s.selected {
 		kind, static := typed.Kind(column)
-		if !static || !guesses[i].IsSure(kind) || kind == batch.Text {
+		if !static || !guesses[i].IsSure(kind) || typed.MayBeBinary(column) {
 			return false
 		}
 	}

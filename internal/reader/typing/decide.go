@@ -90,6 +90,9 @@ func (g *Guess) asNumbers(t Type) (Type, error) {
 		return t, fmt.Errorf("%v: %s in column %q may have a decimal comma or one between thousands; say which mark decimals have with --decimal comma|point",
 			n.firstComma.at, n.firstComma.text, t.name)
 	}
+	if t.Kind != batch.Text && !n.notRecentSerial && timeName.MatchString(t.name) {
+		t.Remark = fmt.Sprintf("column %q looks like a spreadsheet's dates, and was read as numbers; --dates excel reads it as dates", t.name)
+	}
 	// On text that looks numeric, sum and max give wrong answers without complaint.
 	if t.Kind == batch.Text && n.firstText.text != "" && (4*n.count >= g.values || n.firstIsAmount) {
 		t.Remark = n.firstText.textBecause(t.name, "a plain number")

@@ -43,7 +43,7 @@ type numberGuess struct {
 	firstComma           sighting // in a number
 	firstText            sighting // where the column stopped being numbers
 	firstIsAmount        bool
-	// These are kept only under --dates excel.
+	// Without --dates excel, these are kept only until notRecentSerial is set.
 	notSerial, notRecentSerial, hasPartDay bool
 }
 

@@ -115,7 +115,7 @@ func (o *Observer) observeNumber(text []byte, row int) numbers.Shape {
 	switch {
 	case withPoint != numbers.None || withComma != numbers.None:
 		n.count++
-		if o.Settings.Serial {
+		if o.Settings.Serial || !n.notRecentSerial {
 			days, _ := strconv.ParseFloat(string(number), 64)
 			n.addSerial(days)
 		}
