@@ -55,6 +55,25 @@ func (a *aggregate) NewBuffer(*sql.Context) (sql.AggregationBuffer, error) {
 	return &group{call: &a.call, state: a.function.NewAggregate(&a.scratch.cache)}, nil
 }
 
+// NewSlidingBuffer is for a window whose rows may leave it again. The engine has
+// no such windows, but lastseen-server does.
+func (a *aggregate) NewSlidingBuffer(*sql.Context) (sql.AggregationBuffer, error) {
+	return frame{&group{call: &a.call, state: a.function.NewSlidingAggregate(&a.scratch.cache)}}, nil
+}
+
+type frame struct{ *group }
+
+// Remove drops the oldest row.
+func (f frame) Remove(ctx *sql.Context, row sql.Row) error {
+	f.call.scratch.mu.Lock()
+	defer f.call.scratch.mu.Unlock()
+	args, err := f.call.evaluate(ctx, row)
+	if err != nil {
+		return err
+	}
+	return f.state.Remove(args)
+}
+
 // group is kept small, because the engine holds every group in memory.
 type group struct {
 	call  *call

@@ -17,15 +17,13 @@ SELECT distinct_exact(x) FROM (SELECT '42' AS x UNION ALL SELECT '42.0' UNION AL
 SELECT distinct_approx(n, 0.7) FROM numbers;
 --! distinct_approx: eps 0.7 is out of range
 
--- only: sqlite
-SELECT n, distinct_exact(n / 2) OVER w, distinct_approx(n / 2) OVER w, distinct_count(distinct_merge(distinct_add(NULL, n / 2, n)) OVER w)
+SELECT n, distinct_exact((n - n % 2) / 2) OVER w, distinct_approx((n - n % 2) / 2) OVER w, distinct_count(distinct_merge(distinct_add(NULL, (n - n % 2) / 2, n)) OVER w)
 FROM numbers WHERE n < 5 WINDOW w AS (ORDER BY n ROWS BETWEEN 2 PRECEDING AND 1 PRECEDING);
 --> 0 | 0 | 0 | 0
 --> 1 | 1 | 1 | 1
 --> 2 | 1 | 1 | 1
 --> 3 | 2 | 2 | 2
 --> 4 | 1 | 1 | 1
--- only: sqlite
 SELECT count(*), sum(exact = (SELECT count(DISTINCT b.n % 1500) FROM numbers b WHERE b.n BETWEEN a.n - 1999 AND a.n)),
   sum(approx = (SELECT distinct_approx(b.n % 1500) FROM numbers b WHERE b.n BETWEEN a.n - 1999 AND a.n))
 FROM (SELECT n, distinct_exact(n % 1500) OVER w AS exact, distinct_approx(n % 1500) OVER w AS approx
@@ -33,18 +31,16 @@ FROM (SELECT n, distinct_exact(n % 1500) OVER w AS exact, distinct_approx(n % 15
 --> 10 | 10 | 10
 
 CREATE TABLE daily AS SELECT n % 20 AS day, distinct_window(n % 4001, n % 20) AS s FROM numbers GROUP BY n % 20;
--- only: sqlite
 SELECT sum(week = (SELECT distinct_window(n % 4001, n % 20) FROM numbers WHERE n % 20 BETWEEN day - 6 AND day))
-FROM (SELECT day, distinct_merge(s) OVER (ORDER BY day ROWS 6 PRECEDING) AS week FROM daily);
+FROM (SELECT day, distinct_merge(s) OVER (ORDER BY day ROWS 6 PRECEDING) AS week FROM daily) weeks;
 --> 20
 
 -- Sketches that never share a frame need not be mergeable.
--- only: sqlite
 SELECT distinct_count(distinct_merge(s) OVER (ORDER BY day RANGE 1 PRECEDING)) FROM (
-  SELECT 1 AS day, distinct_window(1, 1, NULL, 'resolution=7m') AS s UNION ALL SELECT 5, distinct_window(2, 1, NULL, 'resolution=1h'));
+  SELECT 1 AS day, distinct_window(1, 1, NULL, 'resolution=7m') AS s UNION ALL SELECT 5, distinct_window(2, 1, NULL, 'resolution=1h')) apart;
 --> 1
 --> 1
--- only: sqlite
+-- only: sqlite, mysql
 SELECT distinct_window(n, n) OVER (ORDER BY n ROWS 2 PRECEDING) FROM numbers;
 --! distinct_window: rows cannot leave its frame
 --! distinct_approx(x)

@@ -4,20 +4,34 @@
 package corrections
 
 import (
+	"context"
+
 	sqle "github.com/dolthub/go-mysql-server"
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/analyzer"
 	"github.com/dolthub/vitess/go/mysql"
 	"github.com/dolthub/vitess/go/sqltypes"
+	ast "github.com/dolthub/vitess/go/vt/sqlparser"
+
+	"github.com/lastseen-sql/lastseen/internal/mysql/corrections/query"
 )
 
 // Parser wraps the parser that reads the client's text.
-func Parser(inner sql.Parser) sql.Parser { return inner }
+func Parser(inner sql.Parser) sql.Parser { return grammar{inner} }
 
-// NewEngine builds an engine with every correction. Its PriorityBuilder asks
-// first, which may be nil, before it runs a step itself.
+// NewEngine builds an engine with every correction. The rules' parser must rest on
+// [Parser], and their provider embed [TableFunctions]. The engine asks first,
+// which may be nil, before it runs a step itself.
 func NewEngine(rules *analyzer.Builder, first func(engine sql.NodeExecBuilder) sql.NodeExecBuilder) *sqle.Engine {
-	engine := sqle.New(rules.Build(), nil)
+	overrides := rules.Build().Overrides
+	planner := &query.Planner{Parser: sql.GetParser(overrides)}
+	overrides.Builder.Parser = rewriting{planner.Parser, planner}
+	rules.AddPreAnalyzeRule(firstOwnRule, keepNullable)
+	engine := sqle.New(rules.AddOverrides(overrides).Build(), nil)
+	planner.Analyzer = engine.Analyzer
+	for _, c := range table {
+		_ = sql.SystemVariables.AssignValues(c.variables) // a test sees each take effect
+	}
 	builder := engine.Analyzer.ExecBuilder
 	steps := stepBuilder{engine: builder}
 	if first != nil {
@@ -25,6 +39,50 @@ func NewEngine(rules *analyzer.Builder, first func(engine sql.NodeExecBuilder) s
 	}
 	builder.PriorityBuilder = steps
 	return engine
+}
+
+// firstOwnRule is above the numbers of the engine's rules.
+const firstOwnRule analyzer.RuleId = 1000
+
+// rewriting is the parser that the engine sees. It runs after the server's own.
+type rewriting struct {
+	sql.Parser
+	planner *query.Planner
+}
+
+func (p rewriting) Parse(ctx *sql.Context, text string, multi bool) (ast.Statement, string, string, error) {
+	return p.ParseWithOptions(ctx, text, ';', multi, sql.LoadSqlMode(ctx).ParserOptions())
+}
+
+func (p rewriting) ParseWithOptions(ctx context.Context, text string, delimiter rune, multi bool, options ast.ParserOptions) (ast.Statement, string, string, error) {
+	statement, parsed, remainder, err := p.Parser.ParseWithOptions(ctx, text, delimiter, multi, options)
+	if err == nil {
+		statement = p.rewrite(ctx, statement)
+	}
+	return statement, parsed, remainder, err
+}
+
+func (p rewriting) ParseOneWithOptions(ctx context.Context, text string, options ast.ParserOptions) (ast.Statement, int, error) {
+	statement, length, err := p.Parser.ParseOneWithOptions(ctx, text, options)
+	if err == nil {
+		statement = p.rewrite(ctx, statement)
+	}
+	return statement, length, err
+}
+
+// Rewrite is for a statement that the server has built and not parsed.
+func (p rewriting) Rewrite(ctx *sql.Context, statement ast.Statement) ast.Statement {
+	return p.rewrite(ctx, statement)
+}
+
+func (p rewriting) rewrite(ctx context.Context, statement ast.Statement) ast.Statement {
+	running, ok := ctx.(*sql.Context)
+	for _, c := range table {
+		if ok && c.statement != nil {
+			statement = c.statement(rewriter{running, p.planner}, statement)
+		}
+	}
+	return statement
 }
 
 type stepBuilder struct{ first, engine sql.NodeExecBuilder }

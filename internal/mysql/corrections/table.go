@@ -5,15 +5,23 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/vitess/go/mysql"
 	"github.com/dolthub/vitess/go/sqltypes"
+	ast "github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/lastseen-sql/lastseen/internal/mysql/grouping"
 )
 
-// A correction names a fault, and sets the field for the stage that mends it.
+// A correction sets the field for the stage at which it mends its faults.
 type correction struct {
-	fault string
+	// faults names scripts in testdata, which MariaDB passes and the bare engine
+	// fails. Once the engine passes them all, a test says that the correction can go.
+	// Those that no script can show have a test of that name in wire_test.go.
+	faults string
 
+	variables  map[string]any
 	parameters func(*mysql.PrepareData)
+	// unread edits text that the engine's parser refuses, and misread text that it gets wrong.
+	unread, misread func(place) []edit
+	statement       func(rewriter, ast.Statement) ast.Statement
 	// step runs one node of a plan, or returns nil to leave it to the engine.
 	step    func(ctx *sql.Context, engine sql.NodeExecBuilder, node sql.Node, outer sql.Row) (sql.RowIter, error)
 	result  func(*sqltypes.Result)
@@ -22,12 +30,37 @@ type correction struct {
 
 // table is in the order that a statement meets the corrections.
 var table = []correction{
-	{fault: "times sent in binary form lose their leading zeros", parameters: padTimes},
-	{fault: "GROUP BY hangs after an error", step: groupBy},
-	{fault: "an OK with a short remark is malformed", result: dropShortInfo},
-	{fault: "a column's name may be huge, or not UTF-8", result: tidyNames},
-	{fault: "errors lack their numbers and states", failure: number},
-	{fault: "a message may hold a whole value", failure: shortenMessage},
+	{faults: "short-group-concat", variables: map[string]any{"group_concat_max_len": uint64(1 << 20)}},
+	{faults: "unpadded-times", parameters: padTimes},
+
+	{faults: "escaped-wildcards", misread: respellWildcards},
+	{faults: "typed-literals", misread: respellLiteral},
+	{faults: "over-any-aggregate", unread: respellOver},
+	{faults: "percentiles", unread: respellPercentile},
+	{faults: "rollup", unread: respellRollup},
+	{faults: "any-and-all", unread: respellQuantifier},
+	{faults: "cast-names", unread: respellCast},
+	{faults: "substring-from", unread: respellSubstring},
+	{faults: "compound-units", unread: respellUnit},
+	{faults: "fetch-first", unread: respellFetch},
+	{faults: "short-forms", unread: respellShortForms},
+	{faults: "reserved-names", unread: respellName},
+
+	{
+		faults: "having-alias literal-case index-range exact-sums date-expressions convert-tz trailing-spaces " +
+			"window-order window-frames window-beside-aggregate group-order union-types stored-selections",
+		statement: planSelects,
+	},
+	{faults: "changed-rows", statement: planExpressions},
+
+	{faults: "update-out-of-range", step: checkAssignments},
+	{faults: "hanging-groups", step: groupBy},
+
+	{faults: "short-remarks", result: dropShortInfo},
+	{faults: "huge-names", result: tidyNames},
+	{faults: "bits-as-text", result: markBits},
+	{faults: "error-codes", failure: number},
+	{faults: "huge-messages", failure: shortenMessage},
 }
 
 func groupBy(ctx *sql.Context, engine sql.NodeExecBuilder, node sql.Node, outer sql.Row) (sql.RowIter, error) {

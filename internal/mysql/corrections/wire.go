@@ -47,6 +47,15 @@ func tidyNames(result *sqltypes.Result) {
 	}
 }
 
+// markBits tells clients that a BIT is bytes, which they would else decode as text.
+func markBits(result *sqltypes.Result) {
+	for _, field := range result.Fields {
+		if field.Type == sqltypes.Bit {
+			field.Charset = mysql.CharacterSetBinary
+		}
+	}
+}
+
 // shorten returns valid UTF-8 of about limit bytes at most. It keeps both ends,
 // since the engine puts a long value in the middle of its messages.
 func shorten(text string, limit int) string {

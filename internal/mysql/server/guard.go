@@ -8,6 +8,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/vitess/go/mysql"
 
+	"github.com/lastseen-sql/lastseen/internal/mysql/corrections"
 	"github.com/lastseen-sql/lastseen/internal/mysql/grouping"
 	"github.com/lastseen-sql/lastseen/internal/mysql/store"
 )
@@ -18,7 +19,10 @@ func errHostFiles(what, instead string) error {
 }
 
 // provider takes LOAD_FILE away: the engine asks it for a function first.
-type provider struct{ *store.Store }
+type provider struct {
+	*store.Store
+	corrections.TableFunctions
+}
 
 var _ sql.FunctionProvider = provider{}
 

@@ -41,6 +41,7 @@ func (h handler) ConnectionAuthenticated(conn *mysql.Conn) error {
 	c.update(func() { c.allowance = h.config.MaxPacket + h.config.MaxPacket/4 + 1<<20 })
 	c.replies = &replies{Conn: conn.Conn}
 	conn.Conn = c.replies
+	corrections.Connection(conn)
 	return h.Handler.ConnectionAuthenticated(conn)
 }
 
@@ -77,6 +78,7 @@ func (h handler) ComMultiQuery(ctx context.Context, conn *mysql.Conn, text strin
 }
 
 func (h handler) ComPrepare(ctx context.Context, conn *mysql.Conn, text string, prepared *mysql.PrepareData) (fields []*query.Field, err error) {
+	text = corrections.Prepare(text, prepared)
 	_, err = h.run(ctx, conn, len(text), nil, func(ctx context.Context, _ mysql.ResultSpoolFn) (err error) {
 		fields, err = h.Handler.ComPrepare(ctx, conn, text, prepared)
 		return err

@@ -2,7 +2,6 @@ package server
 
 import (
 	"context"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -52,13 +51,8 @@ func (p parser) ParseOneWithOptions(ctx context.Context, query string, options s
 	return statement, length, err
 }
 
-var nearOver = regexp.MustCompile(`(?i)syntax error at position \d+ near 'over'`)
-
 func vet(statement sqlparser.Statement, parseErr error) error {
 	if parseErr != nil {
-		if nearOver.MatchString(parseErr.Error()) {
-			return store.Unsupported("OVER after this function: join the table to itself for a rolling count")
-		}
 		return parseErr
 	}
 	if lacking := lacks(statement); lacking != "" {

@@ -21,7 +21,7 @@ func TestTablesMadeInSQLite(t *testing.T) {
 	c.Want("SHOW TABLES", "Visits; reach")
 	c.Want("SELECT column_name, data_type FROM information_schema.columns WHERE table_name = 'Visits' ORDER BY ordinal_position",
 		"page longblob; visitor longtext; at longtext; score double; note longtext; twice double")
-	c.Refuses("SELECT * FROM _lastseen_loads", "table not found")
+	c.Refuses("SELECT * FROM _lastseen_loads", "doesn't exist")
 	c.Refuses("DROP TABLE sqlite_sequence", "sqlite_sequence")
 	c.Refuses("SELECT * FROM broken", "no such table")
 	c.Refuses("DELETE FROM reach", "a view made in SQLite")

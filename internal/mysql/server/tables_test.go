@@ -219,8 +219,7 @@ func TestWhatIsNotSupportedSaysSo(t *testing.T) {
 		"CREATE TABLE _lastseen_u (v INT)":                          "reserved",
 		"CREATE INDEX i ON t ((v + 1))":                             "not support",
 		"UPDATE IGNORE t SET v = 1":                                 "does not support UPDATE IGNORE",
-		"SELECT distinct_window(v, id) OVER (ORDER BY id) FROM t":   "join the table to itself",
-		"SELEC 1": "Error 1064",
+		"SELEC 1":                                                   "Error 1064",
 	} {
 		c.Refuses(statement, want)
 	}

@@ -1,0 +1,80 @@
+package corrections
+
+import (
+	"slices"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/expression"
+	"github.com/dolthub/go-mysql-server/sql/plan"
+	"github.com/dolthub/vitess/go/mysql"
+
+	"github.com/lastseen-sql/lastseen/internal/mysql/corrections/query"
+	"github.com/lastseen-sql/lastseen/internal/mysql/corrections/scalar"
+)
+
+// checkAssignments makes UPDATE and ON DUPLICATE KEY UPDATE refuse a value that
+// its column cannot hold. The engine would store the nearest that it can.
+func checkAssignments(ctx *sql.Context, engine sql.NodeExecBuilder, node sql.Node, outer sql.Row) (sql.RowIter, error) {
+	var assignments **plan.UpdateExprs
+	switch original := node.(type) {
+	case *plan.UpdateSource:
+		changed := *original
+		node, assignments = &changed, &changed.UpdateExprs
+	case *plan.InsertInto:
+		changed := *original
+		node, assignments = &changed, &changed.OnDupExprs
+	default:
+		return nil, nil
+	}
+	list, changed := slices.Clone((*assignments).AllExpressions()), false
+	for i, e := range list {
+		set, ok := e.(*expression.SetField)
+		if !ok {
+			continue
+		}
+		column, isColumn := set.LeftChild.(*expression.GetField)
+		if _, done := set.RightChild.(assigned); isColumn && !done {
+			list[i], changed = expression.NewSetField(column, assign(ctx, set.RightChild, column)), true
+		}
+	}
+	if !changed {
+		return nil, nil
+	}
+	var err error
+	if *assignments, err = (*assignments).WithExpressions(list); err != nil {
+		return nil, err
+	}
+	return engine.Build(ctx, node, outer)
+}
+
+// assigned is a value on its way into a column.
+type assigned struct {
+	sql.Expression
+	// fitted is evaluated on a row of the value alone.
+	fitted *scalar.Expr
+	column *expression.GetField
+}
+
+func assign(ctx *sql.Context, value sql.Expression, column *expression.GetField) assigned {
+	alone := scalar.Field("value", 0, query.TypeOf(ctx, value), 1, false)
+	return assigned{value, scalar.ForColumn(alone, func() sql.Type { return column.Type(ctx) }), column}
+}
+
+func (a assigned) Eval(ctx *sql.Context, row sql.Row) (any, error) {
+	v, err := a.Expression.Eval(ctx, row)
+	if v == nil || err != nil {
+		return nil, err
+	}
+	typ := a.column.Type(ctx)
+	if v, err = a.fitted.Eval(ctx, sql.Row{v}); v == nil || err != nil {
+		return nil, err
+	}
+	if kind := scalar.TypeOf(typ).Kind; kind > scalar.Float { // the engine refuses what is too long, and bad dates
+		return v, nil
+	}
+	_, inRange, err := typ.Convert(ctx, v)
+	if err == nil && inRange != sql.InRange || sql.ErrValueOutOfRange.Is(err) {
+		return nil, mysql.NewSQLError(mysql.ERWarnDataOutOfRange, "22003", "Out of range value for column '%s'", a.column.Name())
+	}
+	return v, nil
+}

@@ -1,0 +1,229 @@
+package corrections
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	ast "github.com/dolthub/vitess/go/vt/sqlparser"
+
+	"github.com/lastseen-sql/lastseen/internal/mysql/corrections/query"
+	"github.com/lastseen-sql/lastseen/internal/mysql/corrections/scalar"
+)
+
+// planExpressions takes the values and conditions in the statements that the engine plans.
+func planExpressions(r rewriter, statement ast.Statement) ast.Statement {
+	switch s := statement.(type) {
+	case *ast.Explain:
+		planExpressions(r, s.Statement)
+	case *ast.Insert:
+		c := r.change(s.With, &ast.AliasedTableExpr{Expr: s.Table})
+		if values, ok := s.Rows.(*ast.AliasedValues); ok {
+			c.rows(values.Values, r.toColumns(s))
+		}
+		c.assignments(ast.AssignmentExprs(s.OnDup))
+	case *ast.Update:
+		c := r.change(s.With, s.TableExprs...)
+		c.assignments(s.Exprs)
+		c.where(s.Where)
+	case *ast.Delete:
+		r.change(s.With, s.TableExprs...).where(s.Where)
+	case *ast.Set:
+		for _, assignment := range s.Exprs {
+			if assignment.Scope == ast.SetScope_User {
+				assignment.Expr = change{rewriter: r, into: toVariable}.value(assignment.Expr)
+			}
+		}
+	}
+	return statement
+}
+
+// A change is an INSERT, UPDATE or DELETE, with the tables that its expressions can see.
+type change struct {
+	rewriter
+	with   *ast.With
+	tables []*ast.AliasedTableExpr
+	// into, if not nil, is where the value goes, as that column.
+	into   destination
+	column int
+}
+
+func (r rewriter) change(with *ast.With, tables ...ast.TableExpr) change {
+	c := change{rewriter: r, with: with}
+	for _, table := range tables {
+		query.Inspect(table, func(node ast.SQLNode) bool {
+			aliased, isTable := node.(*ast.AliasedTableExpr)
+			if isTable {
+				c.tables = append(c.tables, aliased)
+			}
+			_, isCondition := node.(ast.Expr)
+			return !isTable && !isCondition
+		})
+	}
+	return c
+}
+
+func (c change) rows(values ast.Values, into destination) {
+	c.into = into
+	for _, row := range values {
+		for i, e := range row {
+			c.column = i
+			row[i] = c.value(e)
+		}
+	}
+}
+
+func (c change) assignments(list ast.AssignmentExprs) {
+	for _, assignment := range list {
+		assignment.Expr = c.value(assignment.Expr)
+	}
+}
+
+// where leaves an equality of two columns to the engine, which joins by it.
+func (c change) where(where *ast.Where) {
+	if where == nil {
+		return
+	}
+	parts := query.Conjuncts(where.Expr)
+	for i, part := range parts {
+		if !joinsColumns(part) || len(c.tables) == 1 {
+			part = c.inject(part, true)
+		}
+		if i > 0 {
+			part = &ast.AndExpr{Left: where.Expr, Right: part}
+		}
+		where.Expr = part
+	}
+}
+
+func joinsColumns(e ast.Expr) bool {
+	test, ok := e.(*ast.ComparisonExpr)
+	if !ok || test.Operator != ast.EqualStr {
+		return false
+	}
+	_, left := test.Left.(*ast.ColName)
+	_, right := test.Right.(*ast.ColName)
+	return left && right
+}
+
+// value leaves what needs no working out, which is nearly all of a large INSERT.
+func (c change) value(e ast.Expr) ast.Expr {
+	plain := e
+	if signed, ok := e.(*ast.UnaryExpr); ok && (signed.Operator == ast.UMinusStr || strings.HasPrefix(signed.Operator, "_")) {
+		if literal, ok := signed.Expr.(*ast.SQLVal); ok {
+			plain = literal
+		}
+	}
+	switch plain.(type) {
+	case *ast.SQLVal, *ast.NullVal, ast.BoolVal, *ast.ColName, *ast.Default, *ast.ValuesFuncExpr:
+		return e
+	}
+	return c.inject(e, false)
+}
+
+func (c change) inject(e ast.Expr, isCondition bool) ast.Expr {
+	whole := &ast.Select{SelectExprs: ast.SelectExprs{&ast.AliasedExpr{Expr: e}}, With: c.with}
+	operands, ok := c.operands(e)
+	if !ok || !query.Supports(c.ctx, whole) {
+		return e
+	}
+	injected := &injectedExpr{change: c, expr: e, operands: append(operands, questionMarks(whole)...), isCondition: isCondition}
+	return ast.InjectedExpr{Expression: injected, Children: injected.operands}
+}
+
+// operands lists what the engine must resolve. It reports false if that cannot be told.
+func (c change) operands(e ast.Expr) (operands ast.Exprs, ok bool) {
+	ok = true
+	query.Inspect(e, func(node ast.SQLNode) bool {
+		switch node := node.(type) {
+		case *ast.ColName:
+			if query.IsColumn(node) {
+				operands = append(operands, node)
+			}
+		case *ast.ValuesFuncExpr:
+			operands = append(operands, node)
+		case *ast.Default:
+			ok = false
+		case *ast.Subquery:
+			outer, known := c.outerNames(node)
+			operands, ok = append(operands, outer...), ok && known
+			return false
+		}
+		return true
+	})
+	return operands, ok
+}
+
+// outerNames lists the names in a subquery that could be columns of the changed tables.
+func (c change) outerNames(subquery *ast.Subquery) (names ast.Exprs, known bool) {
+	owners := map[string][]string{}
+	for _, table := range c.tables {
+		stored, ok := table.Expr.(ast.TableName)
+		if !ok {
+			return nil, false
+		}
+		name := stored.Name
+		if !table.As.IsEmpty() {
+			name = table.As
+		}
+		columns, _ := c.planner.Describe(c.ctx, stored)
+		for _, column := range columns {
+			key := strings.ToLower(column.Name)
+			owners[key] = append(owners[key], strings.ToLower(name.String()))
+		}
+	}
+	query.Inspect(subquery, func(node ast.SQLNode) bool {
+		if name, ok := node.(*ast.ColName); ok {
+			tables := owners[name.Name.Lowered()]
+			if name.Qualifier.IsEmpty() && len(tables) == 1 || slices.Contains(tables, strings.ToLower(name.Qualifier.Name.String())) {
+				names = append(names, name)
+			}
+		}
+		if values, ok := node.(*ast.ValuesFuncExpr); ok {
+			names = append(names, values)
+		}
+		return true
+	})
+	return names, true
+}
+
+type injectedExpr struct {
+	change
+	expr        ast.Expr
+	operands    ast.Exprs
+	isCondition bool
+}
+
+func (e *injectedExpr) String() string { return ast.String(e.expr) }
+
+func (e *injectedExpr) WithResolvedChildren(running context.Context, children []any) (any, error) {
+	ctx := running.(*sql.Context)
+	operands := make([]query.Operand, len(children))
+	for i, child := range children {
+		operands[i] = query.Operand{Written: e.operands[i], Bound: child.(sql.Expression)}
+	}
+	planned, err := e.planner.Scalar(ctx, e.expr, e.with, operands, func() bool { return e.isUnpadded(ctx) })
+	switch {
+	case err != nil:
+		return nil, err
+	case e.isCondition:
+		return planned.Condition(ctx), nil
+	}
+	return planned.Value(func(value *scalar.Expr) *scalar.Expr {
+		if e.into == nil { // an assignment, which checkAssignments converts
+			return value
+		}
+		return e.into(ctx, e.column, value)
+	}), nil
+}
+
+func (c change) isUnpadded(ctx *sql.Context) bool {
+	return slices.ContainsFunc(c.tables, func(table *ast.AliasedTableExpr) bool {
+		stored, ok := table.Expr.(ast.TableName)
+		if ok {
+			_, ok = c.planner.Describe(ctx, stored)
+		}
+		return ok
+	})
+}

@@ -1,0 +1,83 @@
+package corrections
+
+import (
+	"errors"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/analyzer"
+	"github.com/dolthub/go-mysql-server/sql/expression"
+	"github.com/dolthub/go-mysql-server/sql/plan"
+	"github.com/dolthub/go-mysql-server/sql/transform"
+
+	"github.com/lastseen-sql/lastseen/internal/mysql/corrections/query"
+)
+
+// TableFunctions is to be embedded in the engine's provider of databases.
+type TableFunctions struct{}
+
+var _ sql.TableFunctionProvider = TableFunctions{}
+
+// TableFunction implements [sql.TableFunctionProvider].
+func (TableFunctions) TableFunction(_ *sql.Context, name string) (sql.TableFunction, bool) {
+	return plannedTable{}, name == tableFunctionName
+}
+
+// WithTableFunctions implements [sql.TableFunctionProvider].
+func (TableFunctions) WithTableFunctions(...sql.TableFunction) (sql.TableFunctionProvider, error) {
+	return nil, errors.ErrUnsupported
+}
+
+// plannedTable is a table function whose one argument is a plan, which it runs.
+type plannedTable struct {
+	*query.Plan
+	database sql.Database
+}
+
+func (plannedTable) NewInstance(_ *sql.Context, database sql.Database, args []sql.Expression) (sql.Node, error) {
+	for _, arg := range args {
+		if literal, ok := arg.(*expression.Literal); ok {
+			if planned, ok := literal.Value().(*query.Plan); ok {
+				return plannedTable{planned, database}, nil
+			}
+		}
+	}
+	return nil, sql.ErrTableFunctionNotFound.New(tableFunctionName)
+}
+
+func (plannedTable) Name() string                  { return tableFunctionName }
+func (plannedTable) Expressions() []sql.Expression { return nil }
+func (t plannedTable) Database() sql.Database      { return t.database }
+
+func (t plannedTable) WithDatabase(sql.Database) (sql.Node, error)              { return t, nil }
+func (t plannedTable) WithChildren(*sql.Context, ...sql.Node) (sql.Node, error) { return t, nil }
+
+func (t plannedTable) WithExpressions(*sql.Context, ...sql.Expression) (sql.Node, error) {
+	return t, nil
+}
+
+// keepNullable mends SELECT * FROM a plannedTable, for the engine takes every
+// column of a table function to be NOT NULL.
+func keepNullable(ctx *sql.Context, _ *analyzer.Analyzer, root sql.Node, _ *plan.Scope, _ analyzer.RuleSelector, _ *sql.QueryFlags) (sql.Node, transform.TreeIdentity, error) {
+	return transform.NodeWithOpaque(ctx, root, func(ctx *sql.Context, node sql.Node) (sql.Node, transform.TreeIdentity, error) {
+		all, ok := node.(*plan.Project)
+		if !ok {
+			return node, transform.SameTree, nil
+		}
+		table, ok := all.Child.(*plan.TableAlias)
+		if !ok || table.Name() != tableFunctionName {
+			return node, transform.SameTree, nil
+		}
+		schema := table.Schema(ctx)
+		return transform.OneNodeExprsWithNode(ctx, all, func(ctx *sql.Context, _ sql.Node, e sql.Expression) (sql.Expression, transform.TreeIdentity, error) {
+			field, ok := e.(*expression.GetField)
+			if !ok || field.IsNullable(ctx) {
+				return e, transform.SameTree, nil
+			}
+			if i := schema.IndexOfColName(field.Name()); i >= 0 && !schema[i].Nullable {
+				return e, transform.SameTree, nil
+			}
+			nullable := expression.NewGetFieldWithTable(int(field.Id()), int(field.TableId()), field.Type(ctx), field.Database(), field.Table(), field.Name(), true)
+			return nullable, transform.NewTree, nil
+		})
+	})
+}

@@ -1,0 +1,308 @@
+package query
+
+import (
+	"slices"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/plan"
+	"github.com/dolthub/go-mysql-server/sql/planbuilder"
+	"github.com/dolthub/vitess/go/mysql"
+	ast "github.com/dolthub/vitess/go/vt/sqlparser"
+
+	"github.com/lastseen-sql/lastseen/internal/mysql/corrections/scalar"
+	"github.com/lastseen-sql/lastseen/internal/mysql/corrections/summary"
+)
+
+// A grouping is the GROUP BY of a block. The row of a group has a place for each
+// aggregate and each carried value, in the order that they were first needed.
+type grouping struct {
+	block  *block
+	keys   []*scalar.Expr
+	rollup bool
+	// rounds is set where MariaDB keeps its sums in a table, which rounds each quotient that is added.
+	rounds bool
+	// columns and texts are the keys as they were written, to find them again.
+	columns []reference
+	texts   map[string]*scalar.Expr
+
+	outputs []groupOutput
+	places  map[string]*scalar.Expr
+}
+
+// A groupOutput has one of its fields set.
+type groupOutput struct {
+	aggregate *summary.Aggregate
+	// carried is a value of the group's first row.
+	carried *scalar.Expr
+	// level is true in the rows of a ROLLUP that total over the key of that number, from 1.
+	level int
+}
+
+func (s *statement) isAggregate(e ast.SQLNode) bool {
+	switch e := e.(type) {
+	case *ast.GroupConcatExpr:
+		return true
+	case *ast.FuncExpr:
+		is, _ := planbuilder.IsAggregateFunc(s.ctx, e.Name.Lowered()) // it never fails for MySQL
+		return is && e.Over == nil && e.Name.Lowered() != "any_value"
+	}
+	return false
+}
+
+func needsSort(aggregate ast.SQLNode) bool {
+	call, isCall := aggregate.(*ast.FuncExpr)
+	return !isCall || call.Distinct
+}
+
+func (b *block) hasAggregate(query *ast.Select, like func(ast.SQLNode) bool) bool {
+	found := false
+	Inspect(&ast.Select{SelectExprs: query.SelectExprs, Having: query.Having, OrderBy: query.OrderBy, Window: query.Window},
+		func(node ast.SQLNode) bool {
+			_, isSubquery := node.(*ast.Subquery)
+			found = found || b.isAggregate(node) && like(node)
+			return !found && !isSubquery
+		})
+	return found
+}
+
+func (b *block) bindGroups(query *ast.Select) {
+	if len(query.GroupBy) == 0 && !b.hasAggregate(query, b.isAggregate) {
+		return
+	}
+	g := &grouping{block: b, texts: map[string]*scalar.Expr{}, places: map[string]*scalar.Expr{}}
+	c := b.clause("GROUP BY")
+	c.aliases = aliasesLast
+	for _, term := range query.GroupBy {
+		if marked(term) == MarkRollup {
+			g.rollup = true
+		} else {
+			g.addKey(c, term)
+		}
+	}
+	g.rounds = len(g.keys) > 0 && !g.rollup && !b.hasAggregate(query, needsSort)
+	b.groups = g
+}
+
+func (g *grouping) addKey(c clause, term ast.Expr) {
+	it := c.numbered(term)
+	if name, ok := withoutParens(term).(*ast.ColName); ok && len(c.lookUp(name)) != 1 {
+		it = c.aliased(name)
+	}
+	var key *scalar.Expr
+	if it != nil {
+		key = c.item(it)
+	} else {
+		it, key = &item{expr: term}, c.bind(term)
+	}
+	g.keys = append(g.keys, key)
+	if r, ok := c.columnOf(it); ok {
+		g.columns = append(g.columns, r)
+	} else if _, constant := key.Value(); !constant {
+		g.texts[ast.String(withoutParens(it.expr))] = key
+	}
+}
+
+func (g *grouping) isKey(r reference) bool { return slices.Contains(g.columns, r) }
+
+// keyLike returns the key that is written as e, or nil.
+func (g *grouping) keyLike(e ast.Expr) *scalar.Expr {
+	if len(g.texts) == 0 {
+		return nil
+	}
+	return g.texts[ast.String(e)]
+}
+
+func (g *grouping) place(name string, like *scalar.Expr, output groupOutput) *scalar.Expr {
+	if g.places[name] == nil {
+		g.places[name] = scalar.Copy(like, "group", len(g.outputs))
+		g.outputs = append(g.outputs, output)
+	}
+	return g.places[name]
+}
+
+// carry makes a value of the rows into one of the groups.
+func (g *grouping) carry(e *scalar.Expr) *scalar.Expr {
+	carried := g.place(e.String(), e, groupOutput{carried: e})
+	if len(g.keys) == 0 || g.rollup {
+		carried.NotNull = false
+	}
+	return carried
+}
+
+func (g *grouping) add(a *summary.Aggregate) *scalar.Expr {
+	return g.place(a.Result.String(), a.Result, groupOutput{aggregate: a})
+}
+
+// keyNumber returns the place of a value among the keys, or -1.
+func (g *grouping) keyNumber(e *scalar.Expr) int {
+	return slices.IndexFunc(g.keys, func(key *scalar.Expr) bool { return key.String() == e.String() })
+}
+
+// totalled is true in the rows of a ROLLUP that total over a key.
+func (g *grouping) totalled(key int) *scalar.Expr {
+	return g.place("totalled "+g.keys[key].String(), scalar.Integer(0), groupOutput{level: key + 1})
+}
+
+// naturalOrder is how MariaDB sends groups: by their keys, and each total after its parts.
+func (g *grouping) naturalOrder() (order []summary.Key) {
+	for i, key := range g.keys {
+		if g.rollup {
+			order = append(order, summary.Key{Expr: g.totalled(i)})
+		}
+		order = append(order, summary.Key{Expr: g.carry(key)})
+	}
+	return order
+}
+
+func (g *grouping) plan() sql.Node {
+	b := g.block
+	if !g.rollup {
+		return g.planLevel(len(g.keys), g.input())
+	}
+	var levels []sql.Node
+	input, _ := b.planFrom(nil)
+	for kept := len(g.keys); kept >= 0; kept-- {
+		levels = append(levels, g.planLevel(kept, input))
+	}
+	return b.concat(levels...)
+}
+
+// input is the rows to group. A lone MIN or MAX needs just one, if an index has it.
+func (g *grouping) input() sql.Node {
+	b := g.block
+	if len(g.keys) == 0 && len(g.outputs) == 1 && g.outputs[0].aggregate != nil {
+		result := g.outputs[0].aggregate.Result
+		if result.Op == "min" || result.Op == "max" {
+			arg := result.Args[0]
+			node, sorted := b.planFrom([]summary.Key{{Expr: arg, Descending: result.Op == "max"}})
+			if sorted {
+				node = b.statement.limit(limit{rows: 1}, b.filter([]*scalar.Expr{scalar.Not(scalar.IsNull(arg))}, node))
+			}
+			return node
+		}
+	}
+	node, _ := b.planFrom(nil)
+	return node
+}
+
+// planLevel groups by the first so many keys.
+func (g *grouping) planLevel(kept int, input sql.Node) sql.Node {
+	var keys []sql.Expression
+	for _, key := range g.keys[:kept] {
+		keys = append(keys, scalar.SortKey(key).Plain())
+	}
+	if g.rollup && kept == 0 { // no rows give no total
+		keys = append(keys, scalar.Integer(0).Plain())
+	}
+	outputs := make([]sql.Expression, len(g.outputs))
+	for i, output := range g.outputs {
+		outputs[i] = g.planOutput(output, kept)
+	}
+	return plan.NewGroupBy(outputs, keys, input)
+}
+
+func (g *grouping) planOutput(output groupOutput, kept int) sql.Expression {
+	switch {
+	case output.aggregate != nil:
+		return output.aggregate.Run
+	case output.level > kept:
+		return scalar.Integer(1).Plain()
+	case output.level > 0:
+		return scalar.Integer(0).Plain()
+	}
+	switch number := g.keyNumber(output.carried); {
+	case number >= kept:
+		return scalar.Literal(nil, output.carried.Of).Plain()
+	case number >= 0:
+		return output.carried.Plain()
+	}
+	return summary.First(output.carried)
+}
+
+// aggregate binds a call of one, which has no OVER.
+func (c clause) aggregate(e ast.Expr) *scalar.Expr {
+	if !c.grouped() {
+		if c.outer != nil && c.outer.from.grouped() && !c.usesOwnColumns(e) {
+			return c.outer.pass(c.outer.from.aggregate(e))
+		}
+		return c.failf(mysql.ERInvalidGroupFuncUse, "Invalid use of group function: %s cannot stand in %s here", ast.String(e), c.name)
+	}
+	var made *summary.Aggregate
+	if concat, ok := e.(*ast.GroupConcatExpr); ok {
+		made = c.perRow().groupConcat(concat)
+	} else {
+		call := e.(*ast.FuncExpr)
+		made = c.perRow().aggregateCall(call.Name.Lowered(), call.Exprs, call.Distinct)
+	}
+	if made == nil {
+		return scalar.Nothing()
+	}
+	if made.Result.Uses == scalar.Outer|scalar.Computed {
+		return c.refuse("an aggregate of only an outer query's columns, inside a subquery: move it to that query")
+	}
+	return c.groups.add(made)
+}
+
+func (c clause) usesOwnColumns(e ast.Expr) bool {
+	found := false
+	Inspect(e, func(node ast.SQLNode) bool {
+		name, ok := node.(*ast.ColName)
+		found = found || ok && len(c.lookUp(name)) > 0
+		return !found
+	})
+	return found
+}
+
+// aggregateCall returns nil after an error.
+func (c clause) aggregateCall(name string, list ast.SelectExprs, distinct bool) *summary.Aggregate {
+	if len(list) == 1 && name == "count" {
+		if _, star := list[0].(*ast.StarExpr); star {
+			list = nil
+		}
+	}
+	args := c.arguments(list)
+	if c.groups != nil && c.groups.rounds && !c.afterGroups && len(args) == 1 && (name == "sum" || name == "avg") {
+		args[0] = scalar.Settle(args[0])
+	}
+	made, err := summary.Call(name, args, distinct)
+	if made != nil || err != nil {
+		c.fail(err)
+		return made
+	}
+	if distinct {
+		c.refuse("DISTINCT in %s: leave out DISTINCT, or put it in a subquery", name)
+	}
+	function, args := c.engineFunction(name, args)
+	aggregation, ok := function.(sql.Aggregation)
+	if !ok {
+		c.failf(mysql.ERParseError, "OVER cannot follow %s, which is not an aggregate", name)
+		return nil
+	}
+	return summary.Adopt(c.ctx, name, aggregation, args)
+}
+
+func (c clause) groupConcat(e *ast.GroupConcatExpr) *summary.Aggregate {
+	args := c.arguments(e.Exprs)
+	concat := summary.Concat{Text: c.call("concat", args), Separator: e.Separator.SeparatorString}
+	if e.Separator.DefaultSeparator {
+		concat.Separator = ","
+	}
+	if e.Distinct != "" {
+		concat.Distinct = args
+	}
+	for _, term := range e.OrderBy {
+		key := summary.Key{Expr: c.bind(term.Expr), Descending: term.Direction == ast.DescScr}
+		v, _ := key.Value()
+		if n, ok := v.(int64); ok && n >= 1 && int(n) <= len(args) {
+			key.Expr = args[n-1]
+		}
+		concat.Order = append(concat.Order, key)
+	}
+	most, err := c.ctx.GetSessionVariable(c.ctx, "group_concat_max_len")
+	if err != nil {
+		c.fail(err)
+		return nil
+	}
+	concat.MaxBytes = int(min(uint64(scalar.UintType.Int(most)), 1<<30))
+	return summary.GroupConcat(concat)
+}

@@ -1,0 +1,210 @@
+// Package query binds and plans SELECT, in place of go-mysql-server.
+//
+// The engine knows a column, an alias or an aggregate by its text in lower case,
+// and so takes one for another. Here a name is resolved once, to a place in a row.
+// Each SELECT becomes a fixed chain of steps: tables and joins, GROUP BY, HAVING,
+// windows, DISTINCT, ORDER BY, LIMIT. The engine's builder runs them, so a server
+// can still take over any step.
+package query
+
+import (
+	"errors"
+	"strings"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/analyzer"
+	"github.com/dolthub/go-mysql-server/sql/plan"
+	"github.com/dolthub/vitess/go/mysql"
+	ast "github.com/dolthub/vitess/go/vt/sqlparser"
+
+	"github.com/lastseen-sql/lastseen/internal/mysql/corrections/scalar"
+)
+
+// Planner plans for one engine.
+type Planner struct {
+	Analyzer *analyzer.Analyzer
+	// Parser reads the definitions of views.
+	Parser sql.Parser
+}
+
+// A statement is the planning of one statement. After its first error, binding
+// goes on with NULL for whatever failed, so that few callers have to check.
+type statement struct {
+	*Planner
+	ctx        *sql.Context
+	parameters map[string]*scalar.Expr
+	err        error
+
+	tables []sql.Table
+	// serial names each subquery and outer value.
+	serial int
+	// varying counts the uses of what may change between two runs of a step.
+	varying int
+	// depth and blocks bound the work that views and WITH can multiply.
+	depth, blocks int
+}
+
+const maxDepth, maxBlocks = 64, 10_000
+
+func (p *Planner) begin(ctx *sql.Context, parameters map[string]sql.Expression) *statement {
+	s := &statement{Planner: p, ctx: ctx, parameters: map[string]*scalar.Expr{}}
+	for name, given := range parameters {
+		s.parameters[name] = parameter(ctx, given)
+	}
+	return s
+}
+
+func (s *statement) fail(err error) *scalar.Expr {
+	if s.err == nil {
+		s.err = err
+	}
+	return scalar.Nothing()
+}
+
+func (s *statement) failf(number int, format string, args ...any) *scalar.Expr {
+	return s.fail(mysql.NewSQLError(number, "", format, args...))
+}
+
+func (s *statement) refuse(format string, args ...any) *scalar.Expr {
+	return s.fail(scalar.Unsupported(format, args...))
+}
+
+func (s *statement) run(ctx *sql.Context, node sql.Node) (sql.RowIter, error) {
+	return s.Analyzer.ExecBuilder.Build(ctx, node, nil)
+}
+
+// A column is one of a table, or of a query's result.
+type column struct {
+	name    string
+	of      scalar.Type
+	notNull bool
+	// origin is the table's own column, where the value is just that.
+	origin *sql.Column
+}
+
+// A relation is a bound query. Its steps are made last, once the enclosing query
+// has said which rows it wants.
+type relation struct {
+	columns []column
+	plan    func() sql.Node
+	// narrow, which may be nil, applies a test of one column as early as it can.
+	narrow func(column int, test func(*scalar.Expr) *scalar.Expr)
+}
+
+func schemaOf(columns []column) sql.Schema {
+	schema := make(sql.Schema, len(columns))
+	for i, c := range columns {
+		schema[i] = &sql.Column{Name: c.name, Type: c.of.SQL, Nullable: !c.notNull}
+	}
+	return schema
+}
+
+// Plan is a planned query. To the engine it is a table, which it does not look into.
+type Plan struct {
+	*step
+	columns []column
+	tables  []sql.Table
+}
+
+// Setting is what surrounds a query.
+type Setting struct {
+	// With is that of the enclosing statement.
+	With *ast.With
+	// Parameters are the values of the question marks, by the parser's names for them.
+	Parameters map[string]sql.Expression
+	// Ordered sends groups in the order of their keys, unless the query says otherwise.
+	Ordered bool
+	// Fit, if not nil, converts each column for where it goes.
+	Fit func(column int, e *scalar.Expr) *scalar.Expr
+}
+
+// Select plans a query.
+func (p *Planner) Select(ctx *sql.Context, query ast.SelectStatement, around Setting) (*Plan, error) {
+	s := p.begin(ctx, around.Parameters)
+	bound := s.query(query, scope{ordered: around.Ordered}.with(around.With))
+	if s.err != nil {
+		return nil, s.err
+	}
+	root := bound.plan()
+	if around.Fit != nil {
+		fields := columnFields(bound.columns)
+		for i := range fields {
+			fields[i] = around.Fit(i, fields[i])
+			bound.columns[i].of = fields[i].Of
+		}
+		root = s.project(fields, root)
+	}
+	planned := &Plan{columns: bound.columns, tables: s.tables}
+	planned.step = s.over("Query", root, schemaOf(bound.columns), func(rows sql.RowIter) sql.RowIter { return rows })
+	planned.inputs, planned.text = nil, root.String
+	if plain, ok := query.(*ast.Select); ok && plain.QueryOpts.SQLCalcFoundRows && plain.Limit != nil {
+		// Only where it sees this does the engine leave FOUND_ROWS() as our limit has set it.
+		counted := plan.NewLimit(scalar.Integer(0).Plain(), plan.NewEmptyTableWithSchema(nil))
+		counted.CalcFoundRows = true
+		planned.inputs = []sql.Node{counted}
+	}
+	return planned, s.err
+}
+
+// Tables lists each table that the query may read.
+func (p *Plan) Tables() []sql.Table { return p.tables }
+
+// WithChildren implements [sql.Node].
+func (p *Plan) WithChildren(*sql.Context, ...sql.Node) (sql.Node, error) { return p, nil }
+
+// ForClient gives the columns what a client is told of them.
+func (p *Plan) ForClient() *Plan {
+	for i, c := range p.columns {
+		shown := p.schema[i]
+		shown.Type = c.of.ForClient()
+		if c.origin != nil {
+			shown.Source, shown.DatabaseSource = c.origin.Source, c.origin.DatabaseSource
+			shown.PrimaryKey, shown.AutoIncrement = c.origin.PrimaryKey, c.origin.AutoIncrement
+		}
+	}
+	return p
+}
+
+// ForEngine makes the names of the columns differ, for the engine knows them by nothing else.
+func (p *Plan) ForEngine() *Plan {
+	taken := map[string]bool{}
+	for _, c := range p.schema {
+		for taken[strings.ToLower(c.Name)] {
+			c.Name += "_"
+		}
+		taken[strings.ToLower(c.Name)] = true
+		if c.Type == scalar.NullType.SQL {
+			c.Type = scalar.BinaryType.SQL
+		}
+	}
+	return p
+}
+
+// Supports reports whether a statement is within what the planner knows. The
+// rest is the engine's own tables, and kinds of table that MariaDB lacks.
+func Supports(ctx *sql.Context, node ast.SQLNode) bool {
+	errOutside := errors.New("outside")
+	return Walk(node, func(node ast.SQLNode) (bool, error) {
+		switch node := node.(type) {
+		case *ast.JSONTableExpr, *ast.TableFuncExpr, ast.TableFuncExpr, *ast.ValuesStatement, *ast.MatchExpr:
+			return false, errOutside
+		case *ast.AliasedTableExpr:
+			name, isTable := node.Expr.(ast.TableName)
+			if node.Lateral || node.AsOf != nil || isTable && isEngines(databaseOf(ctx, name)) {
+				return false, errOutside
+			}
+		}
+		return true, nil
+	}) == nil
+}
+
+func isEngines(database string) bool {
+	return strings.EqualFold(database, sql.InformationSchemaDatabaseName) || strings.EqualFold(database, "mysql")
+}
+
+func databaseOf(ctx *sql.Context, name ast.TableName) string {
+	if name.DbQualifier.IsEmpty() {
+		return ctx.GetCurrentDatabase()
+	}
+	return name.DbQualifier.String()
+}

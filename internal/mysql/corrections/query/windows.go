@@ -1,0 +1,197 @@
+package query
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/vitess/go/mysql"
+	ast "github.com/dolthub/vitess/go/vt/sqlparser"
+
+	"github.com/lastseen-sql/lastseen/internal/mysql/corrections/scalar"
+	"github.com/lastseen-sql/lastseen/internal/mysql/corrections/summary"
+)
+
+// A window is one sort of a block's rows, with the calls that share it.
+type window struct {
+	summary.Window
+	// results finds a call by its identity.
+	results map[string]*scalar.Expr
+	// first is the place of the first call's result, once the block is planned.
+	first int
+}
+
+func (c clause) windowCall(e *ast.FuncExpr) *scalar.Expr {
+	name, list := e.Name.Lowered(), e.Exprs
+	if len(list) > 0 {
+		if first, ok := list[0].(*ast.AliasedExpr); ok && marked(first.Expr) != "" {
+			name, list = marked(first.Expr), list[1:]
+		}
+	}
+	if !c.windowed {
+		return c.fail(mysql.NewSQLError(4015, mysql.SSUnknownSQLState,
+			"Window function is allowed only in SELECT list and ORDER BY clause, and not inside another or an aggregate"))
+	}
+	c.windowed = false
+	definition := c.inherit(ast.WindowDef(*e.Over), len(c.namedWindows))
+	spec := c.bindWindow(definition)
+	frame := c.bindFrame(definition.Frame, spec.Order)
+	call := c.windowFunction(name, list, e.Distinct, frame)
+	if c.err != nil {
+		return scalar.Nothing()
+	}
+	return c.windowLike(spec).add(call)
+}
+
+func (c clause) windowFunction(name string, list ast.SelectExprs, distinct bool, frame summary.Frame) *summary.WindowCall {
+	if summary.IsWindowed(name) {
+		call, err := summary.Windowed(name, c.arguments(list), frame)
+		c.fail(err)
+		return call
+	}
+	if aggregate := c.aggregateCall(name, list, distinct); aggregate != nil {
+		return aggregate.Over(frame)
+	}
+	return nil
+}
+
+// inherit fills in what a window takes from a named one, through at most so many names.
+func (b *block) inherit(w ast.WindowDef, steps int) ast.WindowDef {
+	if w.NameRef.IsEmpty() {
+		return w
+	}
+	i := slices.IndexFunc(b.namedWindows, func(other *ast.WindowDef) bool { return other.Name.Equal(w.NameRef) })
+	if i < 0 || steps == 0 {
+		b.fail(mysql.NewSQLError(4009, mysql.SSUnknownSQLState, "Window specification with name '%s' is not defined", w.NameRef))
+		return w
+	}
+	base := b.inherit(*b.namedWindows[i], steps-1)
+	if len(w.PartitionBy) > 0 || len(w.OrderBy) > 0 && len(base.OrderBy) > 0 || w.Frame != nil && base.Frame != nil {
+		b.fail(mysql.NewSQLError(4011, mysql.SSUnknownSQLState, "A window that refers to '%s' may only add what that one lacks", w.NameRef))
+	}
+	if len(w.OrderBy) > 0 {
+		base.OrderBy = w.OrderBy
+	}
+	if w.Frame != nil {
+		base.Frame = w.Frame
+	}
+	return base
+}
+
+func (c clause) bindWindow(definition ast.WindowDef) (w summary.Window) {
+	c.aliases = aliasesLast
+	for _, e := range definition.PartitionBy {
+		w.Partition = append(w.Partition, c.bind(e))
+	}
+	for _, term := range definition.OrderBy {
+		key := summary.Key{Descending: term.Direction == ast.DescScr}
+		if it := c.aliased(term.Expr); it != nil && !hasWindow(it.expr) {
+			key.Expr = c.item(it)
+		} else {
+			key.Expr = c.bind(term.Expr)
+		}
+		w.Order = append(w.Order, key)
+	}
+	return w
+}
+
+func hasWindow(e ast.Expr) bool {
+	found := false
+	Inspect(e, func(node ast.SQLNode) bool {
+		call, ok := node.(*ast.FuncExpr)
+		found = found || ok && call.Over != nil
+		return !found
+	})
+	return found
+}
+
+// bindFrame may change the key of the order, to the type that a distance needs.
+func (c clause) bindFrame(frame *ast.Frame, order []summary.Key) summary.Frame {
+	if frame == nil {
+		return summary.Frame{Start: summary.PartitionStart, End: summary.Peers}
+	}
+	end := frame.Extent.End
+	if end == nil {
+		end = &ast.FrameBound{Type: ast.CurrentRow}
+	}
+	return summary.Frame{Start: c.edge(frame.Unit, frame.Extent.Start, order), End: c.edge(frame.Unit, end, order)}
+}
+
+func (c clause) edge(unit ast.FrameUnit, bound *ast.FrameBound, order []summary.Key) summary.Edge {
+	switch {
+	case bound.Type == ast.UnboundedPreceding:
+		return summary.PartitionStart
+	case bound.Type == ast.UnboundedFollowing:
+		return summary.PartitionEnd
+	case unit == ast.RowsUnit && bound.Type == ast.ExprPreceding:
+		return summary.RowsAway(-int(min(c.count(bound.Expr, 0), 1<<30)))
+	case unit == ast.RowsUnit:
+		return summary.RowsAway(int(min(c.count(bound.Expr, 0), 1<<30)))
+	case bound.Type == ast.CurrentRow:
+		return summary.Peers
+	case len(order) != 1:
+		c.fail(mysql.NewSQLError(4017, mysql.SSUnknownSQLState, "RANGE-type frame requires ORDER BY clause with single sort key"))
+		return summary.Peers
+	}
+	precedes, beyond := bound.Type == ast.ExprPreceding, summary.PartitionEnd
+	if precedes {
+		beyond = summary.PartitionStart
+	}
+	limit := c.distant(&order[0], bound.Expr, precedes != order[0].Descending)
+	return summary.KeyAt(order[0], limit, beyond)
+}
+
+// distant returns the value that is so far below the key, or above it.
+func (c clause) distant(key *summary.Key, distance ast.Expr, below bool) *scalar.Expr {
+	interval, isInterval := distance.(*ast.IntervalExpr)
+	switch {
+	case isInterval && (key.Of.HasDate() || key.Of.Kind == scalar.Time || key.Of.Kind == scalar.Text):
+		key.Expr = scalar.MustBeDate(key.Expr)
+		return c.shift(key.Expr, interval, below)
+	case isInterval || key.Of.Kind > scalar.Float:
+		return c.fail(mysql.NewSQLError(4018, mysql.SSUnknownSQLState,
+			"RANGE needs a number after ORDER BY a number, and an INTERVAL after ORDER BY a date"))
+	}
+	from := scalar.Settle(key.Expr)
+	if from.Of.Kind != scalar.Float { // so that it cannot overflow
+		from = scalar.Cast(from, scalar.DecimalType(from.Of.Scale))
+	}
+	if below {
+		return scalar.Arithmetic("-", from, c.bind(distance))
+	}
+	return scalar.Arithmetic("+", from, c.bind(distance))
+}
+
+func (b *block) windowLike(spec summary.Window) *window {
+	for _, w := range b.windows {
+		if w.String() == spec.String() {
+			return w
+		}
+	}
+	b.windows = append(b.windows, &window{Window: spec, results: map[string]*scalar.Expr{}})
+	return b.windows[len(b.windows)-1]
+}
+
+func (w *window) add(call *summary.WindowCall) *scalar.Expr {
+	name := fmt.Sprintf("%s over (%s %v)", call.Result, w, call.Frame)
+	if w.results[name] == nil {
+		i := len(w.Calls)
+		w.Calls = append(w.Calls, call)
+		result := scalar.Opaque(name, call.Result.Of, scalar.Computed, nil, func(_ *sql.Context, row sql.Row) (any, error) { return row[w.first+i], nil })
+		// MariaDB stores these before it goes on, which rounds them.
+		w.results[name] = scalar.Settle(scalar.Loose(result))
+	}
+	return w.results[name]
+}
+
+func (b *block) planWindows(node sql.Node) sql.Node {
+	for _, w := range b.windows {
+		schema := slices.Clone(node.Schema(b.ctx))
+		w.first = len(schema)
+		for _, call := range w.Calls {
+			schema = append(schema, &sql.Column{Type: call.Result.Of.SQL, Nullable: true})
+		}
+		node = b.over("Window("+w.String()+")", b.sort(w.Sorting(), noLimit, node), schema, w.Rows)
+	}
+	return node
+}

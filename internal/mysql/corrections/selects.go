@@ -1,0 +1,216 @@
+package corrections
+
+import (
+	"cmp"
+	"context"
+	"strings"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/expression"
+	"github.com/dolthub/go-mysql-server/sql/types"
+	ast "github.com/dolthub/vitess/go/vt/sqlparser"
+
+	"github.com/lastseen-sql/lastseen/internal/mysql/corrections/query"
+	"github.com/lastseen-sql/lastseen/internal/mysql/corrections/scalar"
+)
+
+// A rewriter hands parts of one parsed statement to our planner. It does so with
+// the engine's injected nodes, which call back once the engine has bound their
+// children: each time that a prepared statement runs.
+type rewriter struct {
+	ctx     *sql.Context
+	planner *query.Planner
+}
+
+func planSelects(r rewriter, statement ast.Statement) ast.Statement {
+	switch s := statement.(type) {
+	case ast.SelectStatement:
+		return r.wholeSelect(s)
+	case *ast.Explain:
+		s.Statement = planSelects(r, s.Statement)
+	case *ast.Insert:
+		r.insertSource(s)
+	case *ast.Update:
+		r.derivedTables(s.With, nil, s.TableExprs...)
+	case *ast.Delete:
+		r.derivedTables(s.With, nil, s.TableExprs...)
+	case *ast.DDL:
+		if s.OptSelect != nil {
+			s.OptSelect.Select = r.asTable(s.OptSelect.Select, nil, nil)
+			// Without one, the engine takes the columns before keepNullable has run.
+			s.TableSpec = cmp.Or(s.TableSpec, &ast.TableSpec{})
+		}
+		if s.ViewSpec != nil {
+			s.ViewSpec.ViewExpr = r.asTable(s.ViewSpec.ViewExpr, nil, nil)
+		}
+	}
+	return statement
+}
+
+// injectedSelect is a query that is planned when the engine reaches it.
+type injectedSelect struct {
+	planner *query.Planner
+	query   ast.SelectStatement
+	with    *ast.With // of the enclosing statement
+	into    destination
+	marks   ast.Exprs
+	// asTable is set where the result goes to the engine, and not straight to the client.
+	asTable bool
+}
+
+func (r rewriter) inject(s ast.SelectStatement, with *ast.With) *injectedSelect {
+	injected := &injectedSelect{planner: r.planner, query: s, with: with}
+	whole := ast.SelectStatement(&ast.SetOp{Left: s, With: with})
+	if !query.Supports(r.ctx, whole) {
+		return nil
+	}
+	injected.marks = questionMarks(whole)
+	return injected
+}
+
+func questionMarks(node ast.SQLNode) (marks ast.Exprs) {
+	query.Inspect(node, func(node ast.SQLNode) bool {
+		if value, ok := node.(*ast.SQLVal); ok && value.Type == ast.ValArg {
+			marks = append(marks, value)
+		}
+		return true
+	})
+	return marks
+}
+
+func (r rewriter) wholeSelect(s ast.SelectStatement) ast.Statement {
+	if into := s.GetInto(); into != nil {
+		table, ok := r.asTable(s, nil, toVariable).(*ast.Select)
+		if ok {
+			table.Into = into
+			return table
+		}
+		return s
+	}
+	injected := r.inject(s, nil)
+	if injected == nil {
+		return s
+	}
+	return ast.InjectedStatement{Statement: injected, Children: injected.marks}
+}
+
+// Original is for a server that has to know what a prepared statement does.
+func (s *injectedSelect) Original() ast.Statement { return s.query }
+func (s *injectedSelect) String() string          { return ast.String(s.query) }
+
+func (s *injectedSelect) WithResolvedChildren(ctx context.Context, children []any) (any, error) {
+	parameters := map[string]sql.Expression{}
+	for i, mark := range s.marks {
+		parameters[string(mark.(*ast.SQLVal).Val)] = children[i].(sql.Expression)
+	}
+	around := query.Setting{With: s.with, Parameters: parameters, Ordered: !s.asTable}
+	if s.into != nil {
+		around.Fit = func(column int, e *scalar.Expr) *scalar.Expr { return s.into(ctx.(*sql.Context), column, e) }
+	}
+	planned, err := s.planner.Select(ctx.(*sql.Context), s.query, around)
+	switch {
+	case err != nil:
+		return nil, err
+	case s.asTable:
+		return expression.NewLiteral(planned.ForEngine(), types.Null), nil
+	}
+	return planned.ForClient(), nil
+}
+
+const tableFunctionName = "_lastseen_query"
+
+// asTable returns SELECT * FROM a table function that is the query.
+func (r rewriter) asTable(s ast.SelectStatement, with *ast.With, into destination) ast.SelectStatement {
+	injected := r.inject(s, with)
+	if injected == nil {
+		return s
+	}
+	injected.asTable, injected.into = true, into
+	table := &ast.TableFuncExpr{
+		Name:  tableFunctionName,
+		Exprs: ast.SelectExprs{&ast.AliasedExpr{Expr: ast.InjectedExpr{Expression: injected, Children: injected.marks}}},
+	}
+	all := &ast.Select{SelectExprs: ast.SelectExprs{&ast.StarExpr{}}, From: ast.TableExprs{table}}
+	if plain, ok := s.(*ast.Select); ok && plain.Lock != nil {
+		all.Lock = &ast.Lock{Type: plain.Lock.Type}
+	}
+	return all
+}
+
+// insertSource leaves the outermost SELECT to the engine, if ON DUPLICATE KEY UPDATE names its tables.
+func (r rewriter) insertSource(insert *ast.Insert) {
+	source, ok := insert.Rows.(ast.SelectStatement)
+	if !ok {
+		return
+	}
+	namesSource := false
+	for _, assignment := range insert.OnDup {
+		query.Inspect(assignment.Expr, func(node ast.SQLNode) bool {
+			if values, ok := node.(*ast.ValuesFuncExpr); ok {
+				node = values.Name
+			}
+			column, ok := node.(*ast.ColName)
+			if ok && !column.Qualifier.IsEmpty() && !strings.EqualFold(column.Qualifier.Name.String(), insert.Table.Name.String()) {
+				namesSource = true
+			}
+			_, isSubquery := node.(*ast.Subquery)
+			return !isSubquery
+		})
+	}
+	switch plain, _ := source.(*ast.Select); {
+	case !namesSource:
+		insert.Rows = r.asTable(source, insert.With, r.toColumns(insert))
+	case plain != nil:
+		var into destination
+		if isAllOfOne(plain) {
+			into = r.toColumns(insert)
+		}
+		r.derivedTables(cmp.Or(plain.With, insert.With), into, plain.From...)
+	}
+}
+
+func isAllOfOne(s *ast.Select) bool {
+	_, isStar := s.SelectExprs[0].(*ast.StarExpr)
+	if !isStar || len(s.SelectExprs) != 1 || len(s.From) != 1 || s.Where != nil {
+		return false
+	}
+	_, isOne := s.From[0].(*ast.AliasedTableExpr)
+	return isOne
+}
+
+// A destination converts a value for the column, or the variable, of that number.
+type destination func(ctx *sql.Context, column int, e *scalar.Expr) *scalar.Expr
+
+func toVariable(_ *sql.Context, _ int, e *scalar.Expr) *scalar.Expr { return scalar.ForVariable(e) }
+
+func (r rewriter) toColumns(insert *ast.Insert) destination {
+	return func(ctx *sql.Context, column int, e *scalar.Expr) *scalar.Expr {
+		return scalar.ForColumn(e, func() sql.Type {
+			columns, _ := r.planner.Describe(ctx, insert.Table)
+			if column < len(insert.Columns) {
+				column = columns.IndexOfColName(insert.Columns[column].String())
+			}
+			if column < 0 || column >= len(columns) {
+				return nil
+			}
+			return columns[column].Type
+		})
+	}
+}
+
+// derivedTables takes the subqueries in a FROM that the engine plans.
+func (r rewriter) derivedTables(with *ast.With, into destination, tables ...ast.TableExpr) {
+	for _, table := range tables {
+		query.Inspect(table, func(node ast.SQLNode) bool {
+			aliased, ok := node.(*ast.AliasedTableExpr)
+			if !ok {
+				_, isCondition := node.(ast.Expr)
+				return !isCondition
+			}
+			if derived, ok := aliased.Expr.(*ast.Subquery); ok && !aliased.Lateral {
+				derived.Select = r.asTable(derived.Select, with, into)
+			}
+			return false
+		})
+	}
+}
