@@ -115,7 +115,9 @@ func (c *countCommand) run(cmd *cobra.Command, patterns []string) error {
 	if err != nil {
 		return err
 	}
-	heap.PreferHugePages()
+	if len(c.job.Columns.By) > 0 || c.job.Per != 0 {
+		heap.PreferHugePages()
+	}
 	defer heap.Limit(c.job.HeapLimit())()
 	c.job.Paths, c.job.Notify = paths, notifier(cmd)
 	counts, err := c.job.Read(cmd.Context())

@@ -66,6 +66,20 @@ func (k *keySet) grow() {
 	}
 }
 
+// fetch reads from each cache line. The sum means nothing.
+func (k *keySet) fetch() (sum uint32) {
+	for i := 0; i < len(k.slots); i += cacheLine / 8 {
+		sum += k.slots[i].key
+	}
+	for i := 0; i < len(k.ends); i += cacheLine / 8 {
+		sum += uint32(k.ends[i])
+	}
+	for i := 0; i < len(k.text); i += cacheLine {
+		sum += uint32(k.text[i])
+	}
+	return sum
+}
+
 // sorted returns the numbers in the order of their keys.
 func (k *keySet) sorted() []uint32 {
 	order := make([]uint32, k.len())

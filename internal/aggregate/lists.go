@@ -1,6 +1,7 @@
 package aggregate
 
 import (
+	"runtime"
 	"slices"
 	"sync"
 
@@ -23,7 +24,10 @@ type listPool struct {
 	free rowList // of whole chunks
 }
 
-type slab [slabChunks][chunkRows]recent.Entry
+type (
+	chunk [chunkRows]recent.Entry
+	slab  [slabChunks]chunk
+)
 
 // spareSlabs hands the memory of a shard that was flushed to those that grow.
 var spareSlabs = sync.Pool{New: func() any { return new(slab) }}
@@ -44,7 +48,7 @@ func (p *listPool) discard() {
 	*p = listPool{}
 }
 
-func (p *listPool) chunk(n uint32) *[chunkRows]recent.Entry {
+func (p *listPool) chunk(n uint32) *chunk {
 	return &p.slabs[n/slabChunks][n%slabChunks]
 }
 
@@ -62,11 +66,11 @@ func (p *listPool) pushAll(list *rowList, entries []recent.Entry) {
 		if list.len%chunkRows == 0 {
 			p.extend(list)
 		}
-		chunk, copied := p.chunk(list.tail), chunkRows
+		last, copied := p.chunk(list.tail), chunkRows
 		if list.len%chunkRows == 0 && len(entries) >= chunkRows {
-			copyChunk(chunk, entries)
+			copyChunk(last, entries)
 		} else {
-			copied = copy(chunk[list.len%chunkRows:], entries)
+			copied = copy(last[list.len%chunkRows:], entries)
 		}
 		list.len += uint32(copied)
 		entries = entries[copied:]
@@ -74,7 +78,7 @@ func (p *listPool) pushAll(list *rowList, entries []recent.Entry) {
 }
 
 // copyChunk is a loop because the call behind copy costs more than moving so little.
-func copyChunk(to *[chunkRows]recent.Entry, from []recent.Entry) {
+func copyChunk(to *chunk, from []recent.Entry) {
 	for i, e := range from[:chunkRows] {
 		to[i] = e
 	}
@@ -106,12 +110,24 @@ func (p *listPool) takeChunk() uint32 {
 
 // appendRows appends a list's rows, in the order in which they came.
 func (p *listPool) appendRows(entries []recent.Entry, list rowList) []recent.Entry {
+	p.fetch(list)
 	start := len(entries)
 	entries = slices.Grow(entries, int(list.len)+chunkRows)
 	for n, at := list.head, start; at < start+int(list.len); n, at = p.next[n], at+chunkRows {
-		copyChunk((*[chunkRows]recent.Entry)(entries[at:at+chunkRows]), p.chunk(n)[:])
+		copyChunk((*chunk)(entries[at:at+chunkRows]), p.chunk(n)[:])
 	}
 	return entries[:start+int(list.len)]
+}
+
+// fetch brings a list into the cache. This loop is short enough for the processor
+// to wait for many chunks at once, and the one that copies them is not.
+func (p *listPool) fetch(list rowList) {
+	var sum int64
+	for n, left := list.head, int(list.len); left > 0; n, left = p.next[n], left-chunkRows {
+		c := p.chunk(n)
+		sum += c[0].Time + c[chunkRows-1].Time
+	}
+	runtime.KeepAlive(sum)
 }
 
 // release empties a list, and lets others have its chunks.

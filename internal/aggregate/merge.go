@@ -7,6 +7,33 @@ import (
 	"io"
 )
 
+// A groupQueue gives each of a table's keys once, with all its parts.
+type groupQueue interface {
+	more() bool
+	nextParts(t *Table) (parts, error)
+}
+
+// shardWalk is the queue of a table that is all in memory.
+type shardWalk struct {
+	shards []shard
+	next   int // in the first of them
+}
+
+func (w *shardWalk) more() bool {
+	for len(w.shards) > 0 && w.next == len(w.shards[0].groups) {
+		w.shards, w.next = w.shards[1:], 0
+	}
+	return len(w.shards) > 0
+}
+
+func (w *shardWalk) nextParts(*Table) (parts, error) {
+	s := &w.shards[0]
+	p := parts{key: s.keys.at(w.next)}
+	p.addHeld(s, w.next)
+	w.next++
+	return p, nil
+}
+
 // A source gives keys in order, from a run or from a shard that is still in memory.
 type source struct {
 	key []byte
@@ -66,6 +93,8 @@ func (m *merger) advance() error {
 	}
 	return nil
 }
+
+func (m *merger) more() bool { return len(*m) > 0 }
 
 // nextParts gathers what every source has under the least key.
 func (m *merger) nextParts(t *Table) (parts, error) {

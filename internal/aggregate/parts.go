@@ -72,8 +72,7 @@ type parts struct {
 
 func (p *parts) add(from *source, t *Table) error {
 	if from.shard != nil {
-		p.shard, p.group = from.shard, &from.shard.groups[from.order[0]]
-		p.weight += p.shard.weight(p.group)
+		p.addHeld(from.shard, int(from.order[0]))
 		return nil
 	}
 	value, err := from.run.readPart()
@@ -91,6 +90,11 @@ func (p *parts) add(from *source, t *Table) error {
 		return p.join(t)
 	}
 	return nil
+}
+
+func (p *parts) addHeld(s *shard, n int) {
+	p.shard, p.group = s, &s.groups[n]
+	p.weight += s.weight(p.group)
 }
 
 func (s *shard) weight(g *group) int {

@@ -12,14 +12,14 @@ import (
 // roundWeight is about the memory of the sketches that one round builds.
 const roundWeight = 6 << 20
 
-// Results gives what Map's work made of each group, in key order. It is not safe
+// Results gives what Map's work made of each group. It is not safe
 // for concurrent use, and is valid until its table closes.
 type Results[R any] struct {
-	ctx     context.Context
-	table   *Table
-	work    func(key []byte, window sketch.Window) (R, error)
-	sources merger
-	ready   []outcome[R]
+	ctx    context.Context
+	table  *Table
+	work   func(key []byte, window sketch.Window) (R, error)
+	groups groupQueue
+	ready  []outcome[R]
 	// ahead is worked out on other goroutines while the caller uses ready.
 	ahead   []outcome[R]
 	working sync.WaitGroup
@@ -31,9 +31,9 @@ type outcome[R any] struct {
 	err    error
 }
 
-// Map calls work once for each group, on several goroutines. Work may keep the
-// key and owns the sketch. Every writer must have been flushed, and the table
-// can then only be closed.
+// Map calls work once for each group, on several goroutines, and gives the results
+// in key order. Work may keep the key and owns the sketch. Every writer must have
+// been flushed, and the table can then only be closed.
 func Map[R any](ctx context.Context, t *Table, work func(key []byte, window sketch.Window) (R, error)) (*Results[R], error) {
 	if err := t.flushRest(); err != nil {
 		return nil, err
@@ -48,7 +48,18 @@ func Map[R any](ctx context.Context, t *Table, work func(key []byte, window sket
 	if err != nil {
 		return nil, err
 	}
-	r := &Results[R]{ctx: ctx, table: t, work: work, sources: sources}
+	r := &Results[R]{ctx: ctx, table: t, work: work, groups: &sources}
+	r.start(r.gather())
+	return r, ctx.Err()
+}
+
+// MapUnordered is Map with the groups in any order, which spares sorting them and
+// reads the table's memory from end to end.
+func MapUnordered[R any](ctx context.Context, t *Table, work func(key []byte, window sketch.Window) (R, error)) (*Results[R], error) {
+	if t.Flushes() > 0 {
+		return Map(ctx, t, work)
+	}
+	r := &Results[R]{ctx: ctx, table: t, work: work, groups: &shardWalk{shards: t.shards[:]}}
 	r.start(r.gather())
 	return r, ctx.Err()
 }
@@ -83,13 +94,13 @@ func (r *Results[R]) Next() (R, error) {
 // gather reads the groups of a round. An error ends the last round.
 func (r *Results[R]) gather() []outcome[R] {
 	round := make([]outcome[R], 0, len(r.ahead)+len(r.ahead)/8)
-	for weight := 0; len(r.sources) > 0 && weight < roundWeight; {
-		p, err := r.sources.nextParts(r.table)
+	for weight := 0; r.groups.more() && weight < roundWeight; {
+		p, err := r.groups.nextParts(r.table)
 		if err == nil && weight == 0 {
 			err = r.ctx.Err()
 		}
 		if err != nil {
-			r.sources = nil
+			r.groups = new(merger)
 		}
 		round = append(round, outcome[R]{parts: p, err: err})
 		weight += max(p.weight, 2048)

@@ -2,6 +2,7 @@ package aggregate
 
 import (
 	"bufio"
+	"runtime"
 	"sync"
 	"sync/atomic"
 
@@ -15,6 +16,7 @@ const (
 	firstFold = 32 << 10
 	// laterFold rows are enough to repay bringing a sketch into the cache.
 	laterFold = 8 << 10
+	cacheLine = 64
 	// sketchOverhead covers a heldSketch and the allocator's rounding.
 	sketchOverhead = 96
 )
@@ -117,6 +119,7 @@ func (s *shard) sketchOf(g *group) sketch.Window {
 // addBatch takes one step at a time for all rows. In short loops the processor
 // waits for the cache misses of many rows at once.
 func (s *shard) addBatch(b *batch) {
+	s.fetch(len(b.rows))
 	var numbers [batchRows]uint32
 	keys := b.keys
 	for i := range b.rows {
@@ -137,6 +140,19 @@ func (s *shard) addBatch(b *batch) {
 	for i, r := range b.rows {
 		s.sketchOf(&s.groups[numbers[i]]).Add(r.item, r.at)
 	}
+}
+
+// fetch brings the shard's index into the cache, if so many rows will touch most
+// of it. Reading it from end to end is quicker than missing it line by line.
+func (s *shard) fetch(rows int) {
+	if len(s.groups) > 4*rows {
+		return
+	}
+	var sum uint32
+	for i := 0; i < len(s.groups); i += cacheLine / groupSize {
+		sum += s.groups[i].rows.len
+	}
+	runtime.KeepAlive(sum + s.keys.fetch())
 }
 
 func (s *shard) listRows(rows []keyedRow, numbers []uint32) {

@@ -40,7 +40,7 @@ func (c *Counts) countWindows(ctx context.Context, answers *answers) error {
 		}
 		return answers.add(g)
 	}
-	groups, err := aggregate.Map(ctx, c.table, count)
+	groups, err := aggregate.MapUnordered(ctx, c.table, count)
 	if err != nil {
 		return err
 	}
