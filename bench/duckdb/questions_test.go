@@ -1,0 +1,159 @@
+//go:build cgo
+
+package duckdb
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+	"time"
+)
+
+// A question is a command line for us, without its file, and a query of the table e for DuckDB.
+type question struct {
+	args  []string
+	query string
+}
+
+// In SQL for both, «this¦that» is this for us and that for DuckDB.
+var dialects = regexp.MustCompile(`(?s)«(.*?)¦(.*?)»`)
+
+func sqlQuestion(both string) question {
+	return question{[]string{"sql", dialects.ReplaceAllString(both, "$1")}, dialects.ReplaceAllString(both, "$2")}
+}
+
+// In these patterns $c is a column, $d another of its family, and $v and $w are values.
+var (
+	anyFilters = []string{
+		"$c IS NULL", "$c IS NOT NULL", "$c = $v", "$c <> $v", "$c >= $v", "$v > $c", "$c IN ($v, $w)", "$c NOT IN ($v)",
+		"$c BETWEEN $v AND $w", "$c IS NOT DISTINCT FROM $v", "$c = $d", "$c < $d", "coalesce($c, $d) <= $v",
+		"$c = (SELECT max($d) FROM e)", "$c IN (SELECT $d FROM e)", "CASE $c WHEN $v THEN true ELSE false END",
+	}
+	filters = map[family][]string{
+		integer: {"$c % 2 = 0", "$c + 0.5 > $v"},
+		text:    {"length(«$c¦$c::VARCHAR») > 3", "$c || 'x' = $v || 'x'"},
+		boolean: {
+			"$c", "NOT $c", "$c = 0", "$c = 1", "$c IS FALSE", "$c IS NOT TRUE", "$c = 'true'", "$c <> 'false'", "NOT coalesce($c, false)",
+			"coalesce($c, true) = false", "$c AND NOT $d", "($c) OR $d", "CASE WHEN $c THEN 1 ELSE 2 END = 1", "$c = (1 < 2)", "CAST($c AS INTEGER) = 1",
+		},
+		date:    {"«strftime('%d', $c)¦strftime($c, '%d')» = '01'", "«date($c)¦$c» = $v"},
+		instant: {"«date($c)¦$c::DATE» = '2025-03-01'", "«strftime('%H', $c)¦strftime($c, '%H')» < '12'"},
+	}
+	anyMeasures = []string{"count($c)", "count(DISTINCT $c)", "min($c)", "max($c)", "max($c) >= $v"}
+	measures    = map[family][]string{
+		integer:  {"sum($c)", exactCount},
+		fraction: {"sum($c)", "avg($c)", exactCount},
+		text:     {"sum(length(«$c¦$c::VARCHAR»))", exactCount},
+		boolean:  {"sum($c)", "sum(NOT $c)", "avg(«$c¦$c::INT»)", "count(*) FILTER (WHERE $c)", "sum($c AND $d)", exactCount},
+		date:     {"min(«unixepoch($c)¦epoch($c)»)", exactCount},
+		instant:  {"max(«unixepoch($c)¦floor(epoch($c))»)", "min(«datetime($c)¦date_trunc('second', $c)»)"},
+	}
+	groups = map[family][]string{
+		boolean: {"NOT $c", "coalesce($c, false)"},
+		instant: {"«date($c)¦$c::DATE»", "«strftime('%Y-%m-%d %H', $c)¦strftime($c, '%Y-%m-%d %H')»"},
+	}
+	// These put the rows through a subquery or a copy, under other names.
+	detours = []string{
+		"WITH r($all) AS (SELECT $columns FROM e) SELECT $rest",
+		"WITH r AS MATERIALIZED (SELECT $renamed FROM e) SELECT $rest",
+		"«CREATE VIEW r AS¦WITH r AS (» SELECT $renamed FROM e«;¦)» SELECT $rest",
+	}
+)
+
+const exactCount = "«coalesce(distinct_count(distinct_window($c, seen)), 0)¦count(DISTINCT $c) FILTER (WHERE seen IS NOT NULL)»"
+
+type asker struct {
+	*dice
+	*table
+	prefix string // of the columns' names
+}
+
+func (a asker) fill(general []string, special map[family][]string) string {
+	c := oneOf(a.dice, a.columns...)
+	other := oneOf(a.dice, a.columns...)
+	if other.family != c.family || c.family == text && other.sqlType.name != c.sqlType.name {
+		other = c
+	}
+	pattern := oneOf(a.dice, general...)
+	if len(special[c.family]) > 0 && a.chance(50) {
+		pattern = oneOf(a.dice, special[c.family]...)
+	}
+	return strings.NewReplacer("$c", a.prefix+c.name, "$d", a.prefix+other.name, "$v", a.literal(c), "$w", a.literal(c),
+		"seen", a.prefix+"seen", "FROM e", "FROM "+a.source()).Replace(pattern)
+}
+
+func (a asker) source() string {
+	if a.prefix != "" {
+		return "r"
+	}
+	return "e"
+}
+
+func (a asker) literal(c *column) string {
+	value := oneOf(a.dice, c.pool...)
+	switch c.family {
+	case text:
+		return quote(value)
+	case date, instant:
+		at := a.moment()
+		if inPool, err := time.Parse(time.DateTime, value); err == nil && a.chance(70) {
+			at = inPool
+		}
+		layout := oneOf(a.dice, time.DateOnly, "2006-01-02 15:04", "2006-01-02T15:04", microLayout, time.RFC3339Nano)
+		return fmt.Sprintf("«¦TIMESTAMP »'%s'", at.Format(layout))
+	case fraction:
+		return fmt.Sprintf("«%s¦'%[1]s'::DOUBLE»", value)
+	}
+	return value
+}
+
+func (a asker) sql() question {
+	if a.chance(25) {
+		a.prefix = "r_"
+	}
+	rest := fmt.Sprintf("count(*) AS n, %s AS x, %s AS y FROM %s", a.fill(anyMeasures, measures), a.fill(anyMeasures, measures), a.source())
+	if a.chance(80) {
+		rest += " WHERE " + a.fill(anyFilters, filters)
+		if a.chance(30) {
+			rest += oneOf(a.dice, " AND ", " OR ", " AND NOT ") + a.fill(anyFilters, filters)
+		}
+	}
+	if a.chance(50) {
+		rest = a.fill([]string{"$c"}, groups) + " AS g, " + rest + " GROUP BY 1"
+	}
+	if a.prefix == "" {
+		return sqlQuestion("SELECT " + rest)
+	}
+	return sqlQuestion(strings.NewReplacer(
+		"$all", a.each(func(c *column) string { return a.prefix + c.name }),
+		"$columns", a.each((*column).quoted),
+		"$renamed", a.each(func(c *column) string { return c.quoted() + " AS " + a.prefix + c.name }),
+		"$rest", rest).Replace(oneOf(a.dice, detours...)))
+}
+
+// count asks for an exact count. zone is that of --tz.
+func (a asker) count(f file, zone string) question {
+	item, by, seen := oneOf(a.dice, a.columns[1:]...), oneOf(a.dice, a.columns[1:]...), a.columns[0]
+	if f.respelled && item.sqlType.name == "TIMESTAMPTZ" { // as an item, a time is its text
+		return a.sql()
+	}
+	q := question{args: []string{"count", "--item", item.name, "--time", seen.name}}
+	window := "true"
+	if a.chance(60) {
+		since := a.moment().Format(time.DateTime)
+		window = fmt.Sprintf("seen >= timezone(%s, TIMESTAMP '%s')", quote(zone), since)
+		if seen.family == date {
+			since = since[:len(time.DateOnly)]
+			window = "seen >= " + quote(since)
+		}
+		q.args = append(q.args, "--since", since)
+	}
+	q.query = fmt.Sprintf("count(DISTINCT %s) FILTER (WHERE %s) AS count FROM e WHERE seen IS NOT NULL AND %[1]s IS NOT NULL", item.quoted(), window)
+	// Groups go by their text, whatever the zone and the spelling.
+	if a.chance(60) && (by.family < date || !f.respelled && (zone == "UTC" || !by.isLocalTime())) {
+		q.args = append(q.args, "--by", by.name)
+		q.query = by.quoted() + ", " + q.query + " GROUP BY 1"
+	}
+	q.query = "SELECT " + q.query
+	return q
+}
