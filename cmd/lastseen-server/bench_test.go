@@ -2,10 +2,7 @@ package main
 
 import (
 	"fmt"
-	"os"
-	"regexp"
 	"slices"
-	"strconv"
 	"testing"
 	"time"
 
@@ -60,13 +57,5 @@ func BenchmarkMillionGroups(b *testing.B) {
 	for b.Loop() {
 		client.Want("SELECT count(*), min(n), max(n) FROM (SELECT distinct_count(distinct_window(x, t)) AS n FROM visits GROUP BY page) counts", "1000000 5 5")
 	}
-	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", server.Process.Pid))
-	if err != nil {
-		b.Skipf("needs Linux to read the peak memory: %v", err)
-	}
-	kibibytes, err := strconv.ParseFloat(string(regexp.MustCompile(`VmHWM:\s*(\d+)`).FindSubmatch(status)[1]), 64)
-	if err != nil {
-		b.Fatal(err)
-	}
-	b.ReportMetric(kibibytes/1024, "peak-MiB")
+	b.ReportMetric(server.peakMiB(b), "peak-MiB")
 }

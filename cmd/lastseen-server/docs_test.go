@@ -102,17 +102,6 @@ func TestPageWithTheMariaDBClient(t *testing.T) {
 	file.Want("SELECT s FROM reach WHERE page = 'back'", blob)
 }
 
-// python returns a Python that has PyMySQL. Debian's package is for its own.
-func python(t *testing.T) string {
-	for _, program := range []string{"python3", "/usr/bin/python3"} {
-		if exec.Command(program, "-c", "import pymysql").Run() == nil {
-			return program
-		}
-	}
-	testenv.Missing(t, "Python with PyMySQL")
-	return ""
-}
-
 const pythonClient = `
 import sys, pymysql
 db = pymysql.connect(host="127.0.0.1", port=int(sys.argv[1]), user="root", database="analytics")
@@ -133,7 +122,7 @@ db.commit()
 `
 
 func TestPageWithPyMySQL(t *testing.T) {
-	program, path := python(t), newPath(t)
+	program, path := python(t, "pymysql"), newPath(t)
 	_, port, _ := net.SplitHostPort(launch(t, path, "").address)
 	file := mysqltest.OpenFile(t, path)
 	blob := largeSketch(file)

@@ -83,6 +83,7 @@ func TestCommandLine(t *testing.T) {
 		{[]string{"--db", path, "--listen=0.0.0.0:0"}, 2, "set LASTSEEN_PASSWORD"},
 		{[]string{"--db", path, free, "--tls-cert", junk}, 2, "go together"},
 		{[]string{"--db", path, free, "--max-connections=0"}, 2, "out of range"},
+		{[]string{"--db", path, free, "--memory=256"}, 2, "32 MiB or more, such as 256MiB"},
 		{[]string{"--db", path, free, "--max-packet=1"}, 2, "out of range"},
 		{[]string{"--db", path, free, "--tls-cert", junk, "--tls-key", junk}, 1, "cannot use --tls-cert"},
 		{[]string{"--db", path, free, "--read-only"}, 1, "cannot open"},

@@ -72,13 +72,19 @@ func masked(text string, backslashEscapes bool) string {
 	return mask.String()
 }
 
-var triggerOrder = regexp.MustCompile(`(?i)\bEACH\s+ROW(\s+(?:FOLLOWS|PRECEDES)\s+` + name + `)`)
+// A dump lists triggers in the order that they fire, and the server has no users to define them.
+var triggerExtras = []*regexp.Regexp{
+	regexp.MustCompile(`(?i)\bEACH\s+ROW(\s+(?:FOLLOWS|PRECEDES)\s+` + name + `)`),
+	regexp.MustCompile(`(?is)^CREATE(\s+DEFINER\s*=.*?)\s+TRIGGER\b`),
+}
 
-// WithoutOrder takes FOLLOWS or PRECEDES out of a CREATE TRIGGER.
-func WithoutOrder(text string) string {
-	match := triggerOrder.FindStringSubmatchIndex(masked(text, true))
-	if match == nil {
-		return text
+// PlainTrigger returns a CREATE TRIGGER without comments, DEFINER, FOLLOWS or PRECEDES.
+func PlainTrigger(text string) string {
+	text = WithoutComments(text)
+	for _, extra := range triggerExtras {
+		if match := extra.FindStringSubmatchIndex(masked(text, true)); match != nil {
+			text = text[:match[2]] + text[match[3]:]
+		}
 	}
-	return text[:match[2]] + text[match[3]:]
+	return text
 }

@@ -3,6 +3,8 @@ package grouping
 import (
 	"encoding/binary"
 	"errors"
+	"fmt"
+	"slices"
 	"time"
 
 	"github.com/dolthub/go-mysql-server/sql"
@@ -148,4 +150,36 @@ func cutStoredKey(key []byte) (stored any, rest []byte) {
 		return string(rest[:number]), rest[number:]
 	}
 	return rest[:number:number], rest[number:]
+}
+
+// A foldedKey is grouped by its stored text, which is right unless two spellings are one key.
+type foldedKey struct {
+	sql.Expression
+	place     int
+	spellings map[string]string
+}
+
+// maxSpellings bounds the memory that it takes to tell.
+const maxSpellings = 50_000
+
+func (q *sketchQuery) checkSpellings(ctx *sql.Context, key []byte) error {
+	row := make(sql.Row, slices.Max(q.columns)+1)
+	for _, f := range q.folded {
+		var stored any
+		for rest, i := key, 0; i <= f.place; i++ {
+			stored, rest = cutStoredKey(rest)
+		}
+		row[q.columns[firstKeyColumn+f.place]] = stored
+		v, err := f.Eval(ctx, row)
+		if err != nil {
+			return err
+		}
+		name, err := appendKey(ctx, nil, f.Type(ctx), v)
+		spelling := fmt.Sprintf("%T %[1]v", stored)
+		if known, ok := f.spellings[string(name)]; err != nil || ok && known != spelling || len(f.spellings) > maxSpellings {
+			return errUnusual
+		}
+		f.spellings[string(name)] = spelling
+	}
+	return nil
 }

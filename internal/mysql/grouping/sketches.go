@@ -1,6 +1,7 @@
 package grouping
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -40,6 +41,7 @@ type sketchQuery struct {
 	// columns are the item, the time and then the keys, with their types.
 	columns []int
 	types   []sql.Type
+	folded  []foldedKey
 	// outputs has the place among the keys of each value of a row, or -1 for the sketch.
 	outputs []int
 
@@ -87,11 +89,9 @@ func planSketches(ctx *sql.Context, node *plan.GroupBy) *sketchQuery {
 		return nil
 	}
 	for _, key := range node.GroupByExprs {
-		column, ok := q.storedColumn(key)
-		if !ok || !groupsAsStored(key.Type(ctx)) {
+		if !q.takeKey(ctx, key) {
 			return nil
 		}
-		q.columns, q.types = append(q.columns, column), append(q.types, key.Type(ctx))
 	}
 	for _, output := range node.SelectDeps {
 		column, isColumn := q.storedColumn(output)
@@ -120,8 +120,23 @@ func (q *sketchQuery) storedColumn(e sql.Expression) (column int, ok bool) {
 	return column, ok
 }
 
-func groupsAsStored(typ sql.Type) bool {
-	return types.IsInteger(typ) || isBytewise(typ) || typ.Type() == sqltypes.Date
+// takeKey reports whether the key is a column, or made from one text column as its collation's weights are.
+func (q *sketchQuery) takeKey(ctx *sql.Context, key sql.Expression) bool {
+	source := key
+	if parts := key.Children(); len(parts) == 1 {
+		source = parts[0]
+	}
+	column, ok := q.storedColumn(source)
+	typ := source.Type(ctx)
+	asStored := source == key && (types.IsInteger(typ) || isBytewise(typ) || typ.Type() == sqltypes.Date)
+	if !ok || !asStored && !types.IsTextOnly(typ) {
+		return false
+	}
+	if !asStored {
+		q.folded = append(q.folded, foldedKey{key, len(q.columns) - firstKeyColumn, map[string]string{}})
+	}
+	q.columns, q.types = append(q.columns, column), append(q.types, typ)
+	return true
 }
 
 // takeSketch reports whether the output is distinct_window of two columns, with the default method.
@@ -178,6 +193,17 @@ func (q *sketchQuery) fill(ctx *sql.Context) (err error) {
 	}
 	if err := f.writer.Flush(); err != nil {
 		return err
+	}
+	if len(q.folded) > 0 {
+		var refusal error
+		err = q.groups.EachKey(ctx, func(key []byte) {
+			if refusal == nil {
+				refusal = q.checkSpellings(ctx, key)
+			}
+		})
+		if err = cmp.Or(err, refusal); err != nil {
+			return err
+		}
 	}
 	q.cursor, err = q.groups.Finish(ctx)
 	return err

@@ -160,12 +160,20 @@ func (s *execution) runInEngine(parsed sqlparser.Statement, send func(*sqltypes.
 	return sendRows(s.ctx, schema, rows, send)
 }
 
+// rewriter is the parser's step that applies the corrections to a statement.
+type rewriter interface {
+	Rewrite(*sql.Context, sqlparser.Statement) sqlparser.Statement
+}
+
 // runInstead has the engine run a statement that the client did not write, and
 // returns the rows affected. The engine ends its query with each, so it gets a new one.
 func (s *execution) runInstead(statement sqlparser.Statement) (uint64, error) {
 	s.ctx.ProcessList.EndQuery(s.ctx)
 	if err := s.begin(); err != nil {
 		return 0, err
+	}
+	if corrected, ok := s.engine.Parser.(rewriter); ok {
+		statement = corrected.Rewrite(s.ctx, statement)
 	}
 	s.text = "" // or a prepared statement would be found again
 	done, err := s.runInEngine(statement, func(*sqltypes.Result) error { return nil })

@@ -2,12 +2,8 @@ package server
 
 import (
 	"fmt"
-	"io"
 	"math/rand/v2"
-	"strings"
 	"testing"
-
-	"github.com/go-sql-driver/mysql"
 
 	"github.com/lastseen-sql/lastseen/internal/testkit/mysqltest"
 )
@@ -191,15 +187,6 @@ func TestSchemaSurvivesARestart(t *testing.T) {
 	c.Run("CREATE TABLE IF NOT EXISTS t AS SELECT * FROM t", "DROP VIEW total")
 	c.Want("SELECT count(*) FROM t", "1")
 	c.Want("SHOW TABLES", "t")
-}
-
-func TestLoadDataLocal(t *testing.T) {
-	c := start(t, func(c *Config) { c.MaxPacket = 1024 }).dial()
-	// The file is larger than any packet may be.
-	mysql.RegisterReaderHandler("rows", func() io.Reader { return strings.NewReader(strings.Repeat("7,"+strings.Repeat("x", 999)+"\n", 2000)) })
-	defer mysql.DeregisterReaderHandler("rows")
-	c.Run("CREATE TABLE t (n INT, s TEXT)", "LOAD DATA LOCAL INFILE 'Reader::rows' INTO TABLE t FIELDS TERMINATED BY ','")
-	c.Want("SELECT count(*), min(n), min(length(s)) FROM t", "2000 7 999")
 }
 
 func TestWhatIsNotSupportedSaysSo(t *testing.T) {

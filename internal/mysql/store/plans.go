@@ -45,6 +45,8 @@ func Build(ctx *sql.Context, engine sql.NodeExecBuilder, node sql.Node, outer sq
 		if ours := tableOf(node.Table); ours != nil {
 			return done(), ours.AddColumn(ctx, node.Column(), node.Order(ctx))
 		}
+	case plan.ShowWarnings:
+		return showWarnings(node), nil
 	case *plan.ResolvedTable:
 		return listViews(ctx, node)
 	case *plan.ShowCreateTable, *plan.ShowCreateTrigger, *plan.ShowCreateDatabase:

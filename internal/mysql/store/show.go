@@ -78,11 +78,9 @@ func (s *Session) showCreateTrigger(ctx *sql.Context, name string) (sql.Row, err
 	triggers, err := s.triggers()
 	for _, t := range triggers {
 		if strings.EqualFold(t.Name, name) {
-			// A dump lists triggers in the order that they fire.
-			statement := dialect.WithoutOrder(dialect.WithoutComments(t.CreateStatement))
 			// A dump alters the database around a trigger that has another collation.
 			database, err := ctx.GetSessionVariable(ctx, "collation_database")
-			return sql.Row{t.Name, t.SqlMode, statement, "utf8mb4", commonCollation, database, t.CreatedAt}, err
+			return sql.Row{t.Name, t.SqlMode, dialect.PlainTrigger(t.CreateStatement), "utf8mb4", commonCollation, database, t.CreatedAt}, err
 		}
 	}
 	return nil, err

@@ -2,8 +2,12 @@ package store
 
 import (
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/plan"
+	"github.com/dolthub/vitess/go/mysql"
 )
 
 // listedWarnings is how many warnings of a statement are kept, as in MariaDB.
@@ -12,6 +16,9 @@ const listedWarnings = 64
 
 // Warn implements sql.Session.
 func (s *Session) Warn(warning *sql.Warning) {
+	if warning.Code == mysql.ERUnknownError && strings.HasPrefix(warning.Message, "Check constraint") {
+		warning.Code = 4025
+	}
 	if s.BaseSession.WarningCount() < listedWarnings {
 		s.BaseSession.Warn(warning)
 	} else {
@@ -34,4 +41,13 @@ func (s *Session) ClearWarnings() {
 func (s *Session) ClearWarningCount() {
 	s.unlisted = 0
 	s.BaseSession.ClearWarningCount()
+}
+
+// showWarnings lists them as they came. The engine has the last one first.
+func showWarnings(warnings plan.ShowWarnings) sql.RowIter {
+	var rows []sql.Row
+	for _, w := range slices.Backward(warnings) {
+		rows = append(rows, sql.Row{w.Level, w.Code, w.Message})
+	}
+	return sql.RowsToRowIter(rows...)
 }

@@ -64,7 +64,7 @@ SELECT * FROM visits ORDER BY person;
 
 -- A trigger's statements are checked too.
 CREATE TABLE requests (person INT);
-CREATE TRIGGER granted AFTER INSERT ON requests FOR EACH ROW INSERT INTO visits VALUES (NEW.person, 1, '/');
+CREATE TRIGGER granted AFTER INSERT ON requests FOR EACH ROW BEGIN INSERT INTO visits VALUES (NEW.person, 1, '/'); END;
 INSERT INTO requests VALUES (9);
 --! Error 1452
 INSERT INTO requests VALUES (3);
