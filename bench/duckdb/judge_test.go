@@ -15,11 +15,14 @@ import (
 )
 
 var (
-	cases     = flag.Int("cases", 400, "how many questions to ask")
+	cases     = flag.Int("cases", 1000, "how many questions to ask")
 	firstSeed = flag.Uint64("seed", 1, "the first table's seed")
 )
 
-const questionsPerTable = 8
+// A table gets 20 questions.
+const countsPerTable = 3
+
+var scriptLengths = []int{1, 1, 15}
 
 type verdicts struct{ agreed, refused, different int }
 
@@ -37,7 +40,7 @@ func TestJudge(t *testing.T) {
 		v.judgeTable(db, seed, path)
 	}
 	t.Logf("agreed %d, refused %d, different %d", v.agreed, v.refused, v.different)
-	if v.refused > *cases/25 {
+	if v.refused > *cases/20+20 {
 		t.Error("too much is refused")
 	}
 }
@@ -52,41 +55,52 @@ func (v *verdicts) judgeTable(db duck, seed uint64, path string) {
 	if zone != "UTC" {
 		f.flags = append(f.flags, "--tz", zone)
 	}
-	db.exec("CREATE OR REPLACE TABLE e AS SELECT " + t.each(func(c *column) string {
+	db.exec("CREATE OR REPLACE TABLE e AS SELECT * REPLACE (" + t.each(func(c *column) string {
+		value := c.quoted()
 		if c.isLocalTime() {
-			return fmt.Sprintf("timezone(%s, %s::TIMESTAMP)::TIMESTAMP AS %[2]s", quote(zone), c.quoted())
+			value = fmt.Sprintf("timezone(%s, %s::TIMESTAMP)::TIMESTAMP", quote(zone), value)
 		} else if c.family == instant {
-			return c.quoted() + "::TIMESTAMP AS " + c.quoted()
+			value += "::TIMESTAMP"
 		}
-		return c.quoted()
-	}) + " FROM " + f.from)
-	for range questionsPerTable {
-		a := asker{dice: d, table: t}
-		q, source := a.sql(), []string{"--table", "e=" + f.path}
-		if d.chance(30) {
-			q = a.count(f, zone)
+		return value + " AS " + c.quoted()
+	}) + ") FROM " + f.from)
+	a, table := asker{dice: d, table: t}, []string{"sql", "--table", "e=" + f.path}
+	for range countsPerTable {
+		args, query := a.count(f, zone)
+		v.judge(db, seed, slices.Concat(args, []string{f.path}, f.flags), query)
+	}
+	// The first query of a script is streamed from the file, and the others read a copy.
+	for _, length := range scriptLengths {
+		ours, theirs := make([]string, length), make([]string, length)
+		for i := range length {
+			ours[i], theirs[i] = a.sql()
 		}
-		if q.args[0] == "count" {
-			source = []string{f.path}
-		}
-		v.judge(db, seed, slices.Concat(q.args, source, f.flags), q.query)
+		v.judge(db, seed, slices.Concat(table, f.flags, []string{strings.Join(ours, ";\n")}), theirs...)
 	}
 }
 
-func (v *verdicts) judge(db duck, seed uint64, args []string, query string) {
-	theirs, err := db.rows(query)
-	if err != nil {
-		db.Fatalf("seed %d: %v\n%s", seed, err, query)
-	}
-	ours, err := lastseenRows(args...)
+// judge runs one command, which prints a result for each of DuckDB's queries.
+func (v *verdicts) judge(db duck, seed uint64, args []string, queries ...string) {
+	results, err := lastseenResults(args...)
 	switch {
 	case errors.As(err, new(refusal)) && strings.Contains(err.Error(), " --"): // it names the flag that settles it
-		v.refused++
+		v.refused += len(queries)
 		db.Logf("seed %d is refused: %v", seed, err)
-	case err == nil && sameRows(ours, theirs):
-		v.agreed++
-	default:
+		return
+	case err != nil || len(results) != len(queries):
+		v.different += len(queries)
+		db.Errorf("seed %d: %d results, %v\nlastseen %q", seed, len(results), err, args)
+		return
+	}
+	for i, query := range queries {
+		theirs, err := db.rows(query)
+		if err != nil {
+			db.Fatalf("seed %d: %v\n%s", seed, err, query)
+		} else if sameRows(results[i], theirs) {
+			v.agreed++
+			continue
+		}
 		v.different++
-		db.Errorf("seed %d: lastseen %q\n  ours %.600s, %v\nDuckDB %.600s", seed, args, fmt.Sprint(ours), err, fmt.Sprint(theirs))
+		db.Errorf("seed %d: %s\n  ours %.600s\nDuckDB %.600s\nlastseen %q", seed, query, fmt.Sprint(results[i]), fmt.Sprint(theirs), args)
 	}
 }

@@ -4,6 +4,7 @@ package duckdb
 
 import (
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -52,7 +53,8 @@ func TestParquetFilesOfOtherWriters(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			ours, err := lastseenRows("sql", "--table", "e="+path, "SELECT * FROM e")
+			results, err := lastseenResults("sql", "--table", "e="+path, "SELECT * FROM e")
+			ours := slices.Concat(results...)
 			if err != nil || len(ours) != len(theirs) {
 				t.Fatalf("%d rows for DuckDB's %d; %v", len(ours), len(theirs), err)
 			}

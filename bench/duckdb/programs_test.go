@@ -68,13 +68,17 @@ func lastseen(args ...string) ([]byte, error) {
 // An object is a row of JSON, with its numbers as they are written.
 type object = map[string]any
 
-func lastseenRows(args ...string) (rows []object, err error) {
+// lastseenResults returns the rows of each result.
+func lastseenResults(args ...string) (results [][]object, err error) {
 	printed, err := lastseen(append(args, "--format", "json")...)
-	if err != nil {
-		return nil, err
+	decoder := json.NewDecoder(bytes.NewReader(printed))
+	decoder.UseNumber()
+	for err == nil && decoder.More() {
+		var rows []object
+		err = decoder.Decode(&rows)
+		results = append(results, rows)
 	}
-	err = decodeJSON(string(printed), &rows)
-	return rows, err
+	return results, err
 }
 
 func decodeJSON(text string, into any) error {

@@ -9,17 +9,11 @@ import (
 	"time"
 )
 
-// A question is a command line for us, without its file, and a query of the table e for DuckDB.
-type question struct {
-	args  []string
-	query string
-}
-
 // In SQL for both, «this¦that» is this for us and that for DuckDB.
 var dialects = regexp.MustCompile(`(?s)«(.*?)¦(.*?)»`)
 
-func sqlQuestion(both string) question {
-	return question{[]string{"sql", dialects.ReplaceAllString(both, "$1")}, dialects.ReplaceAllString(both, "$2")}
+func inDialects(both string) (ours, theirs string) {
+	return dialects.ReplaceAllString(both, "$1"), dialects.ReplaceAllString(both, "$2")
 }
 
 // In these patterns $c is a column, $d another of its family, and $v and $w are values.
@@ -56,7 +50,7 @@ var (
 	detours = []string{
 		"WITH r($all) AS (SELECT $columns FROM e) SELECT $rest",
 		"WITH r AS MATERIALIZED (SELECT $renamed FROM e) SELECT $rest",
-		"«CREATE VIEW r AS¦WITH r AS (» SELECT $renamed FROM e«;¦)» SELECT $rest",
+		"«CREATE VIEW r AS¦WITH r AS (» SELECT $renamed FROM e«;¦)» SELECT $rest«; DROP VIEW r¦»",
 	}
 )
 
@@ -107,7 +101,7 @@ func (a asker) literal(c *column) string {
 	return value
 }
 
-func (a asker) sql() question {
+func (a asker) sql() (ours, theirs string) {
 	if a.chance(25) {
 		a.prefix = "r_"
 	}
@@ -122,22 +116,23 @@ func (a asker) sql() question {
 		rest = a.fill([]string{"$c"}, groups) + " AS g, " + rest + " GROUP BY 1"
 	}
 	if a.prefix == "" {
-		return sqlQuestion("SELECT " + rest)
+		return inDialects("SELECT " + rest)
 	}
-	return sqlQuestion(strings.NewReplacer(
+	return inDialects(strings.NewReplacer(
 		"$all", a.each(func(c *column) string { return a.prefix + c.name }),
 		"$columns", a.each((*column).quoted),
 		"$renamed", a.each(func(c *column) string { return c.quoted() + " AS " + a.prefix + c.name }),
 		"$rest", rest).Replace(oneOf(a.dice, detours...)))
 }
 
-// count asks for an exact count. zone is that of --tz.
-func (a asker) count(f file, zone string) question {
+// count returns the arguments of an exact count, without the file. zone is that of --tz.
+func (a asker) count(f file, zone string) (args []string, query string) {
 	item, by, seen := oneOf(a.dice, a.columns[1:]...), oneOf(a.dice, a.columns[1:]...), a.columns[0]
+	distinct := item.quoted()
 	if f.respelled && item.sqlType.name == "TIMESTAMPTZ" { // as an item, a time is its text
-		return a.sql()
+		distinct = "written_" + item.name
 	}
-	q := question{args: []string{"count", "--item", item.name, "--time", seen.name}}
+	args = []string{"count", "--item", item.name, "--time", seen.name}
 	window := "true"
 	if a.chance(60) {
 		since := a.moment().Format(time.DateTime)
@@ -146,14 +141,13 @@ func (a asker) count(f file, zone string) question {
 			since = since[:len(time.DateOnly)]
 			window = "seen >= " + quote(since)
 		}
-		q.args = append(q.args, "--since", since)
+		args = append(args, "--since", since)
 	}
-	q.query = fmt.Sprintf("count(DISTINCT %s) FILTER (WHERE %s) AS count FROM e WHERE seen IS NOT NULL AND %[1]s IS NOT NULL", item.quoted(), window)
+	query = fmt.Sprintf("count(DISTINCT %s) FILTER (WHERE %s) AS count FROM e WHERE seen IS NOT NULL AND %[1]s IS NOT NULL", distinct, window)
 	// Groups go by their text, whatever the zone and the spelling.
 	if a.chance(60) && (by.family < date || !f.respelled && (zone == "UTC" || !by.isLocalTime())) {
-		q.args = append(q.args, "--by", by.name)
-		q.query = by.quoted() + ", " + q.query + " GROUP BY 1"
+		args = append(args, "--by", by.name)
+		query = by.quoted() + ", " + query + " GROUP BY 1"
 	}
-	q.query = "SELECT " + q.query
-	return q
+	return args, "SELECT " + query
 }

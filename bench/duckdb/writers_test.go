@@ -123,7 +123,7 @@ func (s style) read(t *table, reader func(types string) string) string {
 		} else if c.isLocalTime() {
 			value = fmt.Sprintf("strptime(%s, '%s')", value, s.instant[1])
 		}
-		return value + "::" + c.sqlType.name + " AS " + c.quoted()
+		return fmt.Sprintf("%s::%s AS %s, %[3]s AS written_%s", value, c.sqlType.name, c.quoted(), c.name)
 	}) + " FROM " + reader("{"+types+"}") + ")"
 }
 

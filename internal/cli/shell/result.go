@@ -14,10 +14,8 @@ import (
 
 // query runs one statement and prints its rows.
 func (s *Session) query(ctx context.Context, text string) (err error) {
-	if s.Prepare != nil {
-		if text, err = s.Prepare(ctx, text); err != nil {
-			return err
-		}
+	if text, err = s.prepare(ctx, text); err != nil {
+		return err
 	}
 	defer s.interruptWhenDone(ctx)()
 	rows, err := s.conn.QueryContext(ctx, text)

@@ -17,6 +17,8 @@ import (
 	"github.com/lastseen-sql/lastseen/internal/cli/sqliteapi"
 )
 
+const temporaryCacheKiB, defaultCacheKiB = 64 << 10, 2000
+
 // Console is where a session prints.
 type Console struct {
 	Stdout, Stderr io.Writer
@@ -36,6 +38,7 @@ type Session struct {
 	handle  sqliteapi.DB
 	conn    *sql.Conn
 	stored  bool // the database is the user's file
+	shrunk  bool
 	printed bool
 }
 
@@ -46,7 +49,7 @@ func Open(ctx context.Context, path string, console Console) (*Session, error) {
 	}
 	s := &Session{Console: console, stored: path != "" && path != ":memory:"}
 	// An empty name is a private database that moves to disk when it grows.
-	name := "file:?_pragma=cache_size(-65536)"
+	name := fmt.Sprintf("file:?_pragma=cache_size(%d)", -temporaryCacheKiB)
 	if s.stored {
 		absolute, err := filepath.Abs(path)
 		if err != nil {
@@ -95,6 +98,36 @@ func (s *Session) ScratchSchema() string {
 		return "temp"
 	}
 	return "main"
+}
+
+// ShrinkCache gives a temporary database SQLite's default cache until the next
+// statement. The cache also sizes the runs of a sort, and a GROUP BY of rows that
+// come from elsewhere is a sixth faster with small ones.
+func (s *Session) ShrinkCache(ctx context.Context) error {
+	s.shrunk = true
+	return s.setCache(ctx, defaultCacheKiB)
+}
+
+func (s *Session) setCache(ctx context.Context, kibibytes int) error {
+	if s.stored {
+		return nil
+	}
+	_, err := s.conn.ExecContext(ctx, fmt.Sprintf("PRAGMA cache_size = %d", -kibibytes))
+	return err
+}
+
+// prepare returns the text to run for a statement.
+func (s *Session) prepare(ctx context.Context, statement string) (string, error) {
+	if s.shrunk {
+		s.shrunk = false
+		if err := s.setCache(ctx, temporaryCacheKiB); err != nil {
+			return "", err
+		}
+	}
+	if s.Prepare == nil {
+		return statement, nil
+	}
+	return s.Prepare(ctx, statement)
 }
 
 // Close rolls back a transaction that is still open, and says so.

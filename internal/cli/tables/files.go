@@ -123,19 +123,23 @@ func (s *Set) prepare(ctx context.Context, statement string) (string, error) {
 		} else if words == nil {
 			words = sqltypes.Words(statement)
 		}
-		named := words[strings.ToUpper(t.name)]
-		if named && !t.scanned && s.scansOnce(ctx, t, statement) {
-			t.ctx, t.scanned = ctx, true
-			continue
-		}
-		// A rollback must not undo the copy.
-		if named || s.words["ROLLBACK"] && (words["BEGIN"] || words["SAVEPOINT"]) {
-			if err := s.copyIn(ctx, t); err != nil {
-				return "", err
-			}
+		if err := s.ready(ctx, t, statement, words); err != nil {
+			return "", err
 		}
 	}
 	return s.editor.Edit(ctx, statement)
+}
+
+func (s *Set) ready(ctx context.Context, t *fileTable, statement string, words map[string]bool) error {
+	named := words[strings.ToUpper(t.name)]
+	switch {
+	case named && !t.scanned && s.scansOnce(ctx, t, statement):
+		t.ctx, t.scanned = ctx, true
+		return s.session.ShrinkCache(ctx)
+	case named, s.words["ROLLBACK"] && (words["BEGIN"] || words["SAVEPOINT"]): // a rollback must not undo the copy
+		return s.copyIn(ctx, t)
+	}
+	return nil
 }
 
 // A step is a row of EXPLAIN QUERY PLAN.
