@@ -115,9 +115,6 @@ func (c *countCommand) run(cmd *cobra.Command, patterns []string) error {
 	if err != nil {
 		return err
 	}
-	if len(c.job.Columns.By) > 0 || c.job.Per != 0 {
-		heap.PreferHugePages()
-	}
 	defer heap.Limit(c.job.HeapLimit())()
 	c.job.Paths, c.job.Notify = paths, notifier(cmd)
 	counts, err := c.job.Read(cmd.Context())
