@@ -55,8 +55,8 @@ type pipeline struct {
 // maxLead is how far the others may run ahead of a slow part, as their files stay open.
 const maxLead = 256
 
-// runPipeline returns at once when ctx ends, even if a pipe is silent. It calls
-// release, if that is not nil, when nothing is reading any more.
+// runPipeline returns at once when ctx ends, even if a pipe is silent. After an
+// error it calls release, if that is not nil, when nothing is reading any more.
 func runPipeline(ctx context.Context, workers, files int, open func(file int) (*fileJob, error), release func()) error {
 	p := &pipeline{
 		files: files, open: open, reading: make(chan struct{}, 1), stopped: make(chan struct{}),

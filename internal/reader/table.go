@@ -44,7 +44,6 @@ type Column struct {
 	// Written is set for booleans, and for times that SQLite's date functions
 	// read rightly. A scan gives such a column as Text, as the file spells it.
 	Written bool
-	Type    string // INTEGER, REAL, TEXT or BLOB
 }
 
 // A tableFile is what the first pass found out about a file.
@@ -80,8 +79,6 @@ func OpenTable(ctx context.Context, paths []string, options *Options, request Ta
 	return t, nil
 }
 
-var sqlTypes = map[batch.Kind]string{batch.Int: "INTEGER", batch.Float: "REAL", batch.Blob: "BLOB"}
-
 func (t *Table) decide(paths []string) error {
 	if len(t.Columns) == 0 {
 		return fmt.Errorf("%s has no columns", paths[0])
@@ -103,10 +100,7 @@ func (t *Table) decide(paths []string) error {
 			t.Report.remark(format.Place{}, decided.Remark)
 		}
 		t.types = append(t.types, decided)
-		t.Columns[i] = Column{Name: names[i], Kind: decided.Kind, Written: decided.Written, Type: "TEXT"}
-		if name, ok := sqlTypes[decided.Kind]; ok {
-			t.Columns[i].Type = name
-		}
+		t.Columns[i] = Column{Name: names[i], Kind: decided.Kind, Written: decided.Written}
 	}
 	return nil
 }

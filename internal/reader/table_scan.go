@@ -63,7 +63,11 @@ func (t *Table) Scan(ctx context.Context, columns []int) *Cursor {
 	ctx, c.cancel = context.WithCancel(ctx)
 	go func() {
 		defer close(c.ready)
-		c.err = runPipeline(ctx, len(c.workers), len(t.files), func(file int) (*fileJob, error) { return c.open(t.files[file]) }, nil)
+		open, released := func(file int) (*fileJob, error) { return c.open(t.files[file]) }, make(chan struct{})
+		c.err = runPipeline(ctx, len(c.workers), len(t.files), open, func() { close(released) })
+		if c.err != nil {
+			<-released // no pipe is read here, so this is soon, and then the table may be closed
+		}
 	}()
 	return c
 }

@@ -108,6 +108,7 @@ func TestColumnTypes(t *testing.T) {
 
 func TestTableShapes(t *testing.T) {
 	for _, c := range []struct{ input, flags, want string }{
+		{"\" \"\n\" \"\n", "", "[{column1 Text}] [[ ]]"},
 		{"a,b\n", "", "[{a Text} {b Text}] []"},
 		{"a,A,,a_2\n1,2,3,4\n", "", "[{a Int} {A_2 Int} {column3 Int} {a_2_2 Int}] [[1 2 3 4]]"},
 		{",a\n0,x\n1,y\n", "", "[{column1 Int} {a Text}] [[0 x] [1 y]]"},
@@ -139,7 +140,7 @@ func TestAmbiguousTablesNameTheFlag(t *testing.T) {
 		"a,b\nx,13/02/2021\nx,02/13/2021\n":         {"line 3", "--dates dmy|mdy"},
 		"a,b\nx,13/02/2021\nx,n/a\nx,14/02/2021\n":  {"line 3", `"n/a"`, "--skip-bad"},
 		"a\tb\nx\t1,234\n":                          {"line 2", "--decimal"},
-		"a,b;c\n1,2;3\n":                            {"--delimiter"},
+		"a,b;c\n1,2;3\n":                            {"--delimiter", `the header "a,b;c" and`},
 		"a,b\n1,2\n3\n":                             {"line 3", "1 field"},
 		strings.Repeat("c,", maxTableColumns) + "c": {"limit of 2000"},
 	} {

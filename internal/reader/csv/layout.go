@@ -55,7 +55,7 @@ func (f *File) findLayout(sample []byte, candidates string) (best layout, sure b
 		return best, true, nil
 	}
 	if tied != 0 {
-		return best, false, fmt.Errorf("both %q and %q split the header %f and its rows evenly; name the one with --delimiter",
+		return best, false, fmt.Errorf("both %q and %q split the header %s and its rows evenly; name the one with --delimiter",
 			best.delimiter, tied, showRow(sample[best.rows[best.header].start:best.rows[best.header].end]))
 	}
 	if !f.buffer.Live || best.width() == 0 {
@@ -98,9 +98,9 @@ func (l layout) width() int {
 	return len(l.rows[l.header].cells)
 }
 
-// columns drops the unnamed, empty columns that a delimiter at each line'f end makes.
+// columns drops the unnamed, empty columns that a delimiter at each line's end makes.
 func (l layout) columns() []string {
-	names, used := l.rows[l.header].cells, 0
+	names, used := l.rows[l.header].cells, 1
 	for _, row := range l.rows[l.header:] {
 		for i, cell := range row.cells[:min(len(row.cells), len(names))] {
 			if cell != "" {
@@ -188,7 +188,7 @@ func isTitle(rows []sampleRow, i int) bool {
 	case 2*fitting(rows, i) <= len(rows)-i-1:
 		return true
 	case row.cells[0] == "" && row.filled == len(row.cells)-1:
-		return false // a data frame'f unnamed index
+		return false // a data frame's unnamed index
 	}
 	return 2*row.filled <= fullest || row.filled < fullest && slices.ContainsFunc(row.cells, isData)
 }

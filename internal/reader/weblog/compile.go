@@ -96,7 +96,7 @@ func compile(text string, syntax *regexp.Regexp, meaning func(match []string) va
 const timePiece = "time piece"
 
 func continuesTime(before, v variable) bool {
-	return before.name == timePiece && v.name == timePiece && len(before.until) <= 1
+	return before.name == timePiece && v.name == timePiece && len(before.until) <= 1 && !before.quoted
 }
 
 // roleColumns are the usual columns that a role makes, if no earlier field has made them.

@@ -38,6 +38,7 @@ func FuzzLogLine(f *testing.F) {
 
 // FuzzLogFormat checks that any format string is refused, or gives only the columns that it declares.
 func FuzzLogFormat(f *testing.F) {
+	f.Add(`"%{%F}t"%{%T}t`, `"2015-05-17"10:05:03`)
 	f.Add("main", combinedLine[:strings.LastIndex(combinedLine, " ")])
 	f.Add(`log_format a '$remote_addr:$remote_port|$msec|' '$request|${status}';`, "::1:80|1616199720.5|GET / HTTP/1.1|200")
 	f.Add(`%{X-Forwarded-For}i 100%% %{%d/%b/%Y %T}t.%{msec_frac}t %U%q`, "192.0.2.1, 10.0.0.1 100% 17/May/2015 10:05:03.250 /a?b")
