@@ -65,7 +65,7 @@ func sameNumber(got, want string) bool {
 	}
 	x, err := strconv.ParseFloat(got, 64)
 	y, _ := strconv.ParseFloat(want, 64)
-	return (err == nil || math.IsInf(x, 0)) && (x == y || float64(float32(x)) == y || math.Abs(x-y) < 1e-9*max(1, math.Abs(y)) && !math.IsInf(y, 0))
+	return (err == nil || math.IsInf(x, 0)) && (x == y || float64(float32(x)) == y || math.Abs(x-y) < 1e-9*math.Abs(y)+1e-12 && !math.IsInf(y, 0))
 }
 
 func sameTime(got, want string) bool {

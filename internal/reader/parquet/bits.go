@@ -13,7 +13,14 @@ const padding = bitpack.PaddingInt64
 // resize keeps the elements that there are; any further ones hold anything.
 func resize[T any](s []T, n int) []T { return slices.Grow(s[:cap(s)], max(n-cap(s), 0))[:n] }
 
-func resizePadded(buffer []byte, n int) []byte { return resize(buffer, n+padding)[:n] }
+// resizePadded may lose the buffer's bytes. A new one has room to spare, since a
+// column's pages differ a little in size and fresh memory is slow to touch.
+func resizePadded(buffer []byte, n int) []byte {
+	if cap(buffer) < n+padding {
+		return make([]byte, n, n+n/4+padding)
+	}
+	return buffer[:n]
+}
 
 // unpack reads numbers of width bits each.
 func unpack[T uint32 | int64](into []T, data []byte, width int) error {

@@ -222,6 +222,7 @@ func (c *chunk) readValues(encoding spec.Encoding, data []byte, entries int) (er
 	if present > 0 && (encoding == spec.RLEDictionary || encoding == spec.PlainDictionary) {
 		err = c.readCodes(data, present)
 	} else {
+		c.decoder.spreads = present < entries
 		c.page, err = c.decoder.decode(&c.leaf.values, encoding, data, present)
 	}
 	if err == nil && present < entries {

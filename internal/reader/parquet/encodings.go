@@ -2,14 +2,20 @@ package parquet
 
 import (
 	"encoding/binary"
+	"runtime"
 
+	"github.com/parquet-go/bitpack/unsafecast"
 	spec "github.com/parquet-go/parquet-go/format"
 
 	"github.com/lastseen-sql/lastseen/internal/batch"
 )
 
+// These processors are little-endian, and load a word from any address.
+const readsWordsInPlace = runtime.GOARCH == "amd64" || runtime.GOARCH == "arm64"
+
 // A valueDecoder turns a page's bytes into a column, and keeps its memory for the next.
 type valueDecoder struct {
+	spreads   bool // the caller will move the values apart, to make room for NULLs
 	ints      []int64
 	spans     []batch.Span
 	rebuilt   []byte // values that do not lie whole in the page
@@ -24,13 +30,17 @@ func (d *valueDecoder) decode(t *valueType, encoding spec.Encoding, data []byte,
 		}
 		encoding = spec.Plain
 	}
-	if t.storesBytes() {
+	switch {
+	case t.storesBytes():
 		d.spans = resize(d.spans, count)
 		column.Spans = d.spans
 		if count > 0 {
 			column.Data, err = d.decodeBytes(t, encoding, data)
 		}
-	} else {
+	case readsWordsInPlace && !d.spreads && encoding == spec.Plain && t.width == 8 && len(data) >= 8*count:
+		// Not copying these saves a tenth of the time of a count.
+		column.Kind, column.Ints = batch.Int, unsafecast.Slice[int64](data)[:count:count]
+	default:
 		d.ints = resize(d.ints, count)
 		column.Kind, column.Ints = batch.Int, d.ints
 		if count > 0 {
