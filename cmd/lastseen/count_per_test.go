@@ -25,11 +25,11 @@ func decodeRows(t *testing.T, text string) (rows []periodRow) {
 
 // shuffledEvents covers 50 days in no order, with a gap of three. One group is
 // large enough to be estimated, and the other is counted exactly.
-func shuffledEvents(start time.Time) string {
+func shuffledEvents(start time.Time, rows int) string {
 	random := rand.New(rand.NewPCG(17, 1))
 	var text strings.Builder
 	text.WriteString("user,at,group\n")
-	for range 6000 {
+	for range rows {
 		// Whole quarters of an hour put many rows right on a window's edge.
 		quarter := random.Int64N(47 * 96)
 		if quarter > 30*96 {
@@ -81,7 +81,7 @@ func TestPeriodsAgreeWithExactSQL(t *testing.T) {
 					add(start)
 				}
 			}
-			events := shuffledEvents(first)
+			events := shuffledEvents(first, 6000)
 			got := decodeRows(t, succeed(t, events, append(args, "--options", c.options)...))
 			compareRows(t, got, countWithSQL(t, events, windows, c.options))
 		})
@@ -114,14 +114,22 @@ func compareRows(t *testing.T, got, want []periodRow) {
 	}
 }
 
-// Without --by, rows take another way into the table, and beyond some 2,000 periods a third.
+// Without --by, rows take other ways into the table: a busy day becomes a bitmap, if no window starts within it.
 func TestPeriodsAloneAgreeWithOneGroup(t *testing.T) {
-	events := strings.ReplaceAll(shuffledEvents(time.Date(2026, 3, 2, 0, 0, 0, 0, time.UTC)), ",small", ",large")
-	for _, flags := range []string{"--per day --last 90m --last 1w", "--per hour --tz +05:45", "--per minute --until 2026-04-10T10:20:30"} {
+	events := strings.ReplaceAll(shuffledEvents(time.Date(2026, 3, 2, 0, 0, 0, 0, time.UTC), 50_000), ",small", ",large")
+	for _, flags := range []string{
+		"--per day --last 1d --last 30d --tz Europe/Paris",
+		"--per day --last 36h --last 1w",
+		"--per week --last 3d --until 2026-04-10T10:20:30",
+		"--per month --last 10d --until 2026-04-10",
+		"--per week --since 2026-03-04T11:00 --until 2026-04-10T10:20:30",
+		"--per day --last 2d --options resolution=7h",
+		"--per hour --tz +05:45",
+	} {
 		args := strings.Fields("count - --item user --time at --format csv " + flags)
 		alone := succeed(t, events, args...)
 		grouped := succeed(t, events, append(args, "--by", "group")...)
-		if strings.NewReplacer("group,", "", "large,", "").Replace(grouped) != alone || strings.Count(alone, "\n") < 100 {
+		if strings.NewReplacer("group,", "", "large,", "").Replace(grouped) != alone || strings.Count(alone, "\n") < 3 {
 			t.Errorf("%s: alone it gave %.300s\nand in a group %.300s", flags, alone, grouped)
 		}
 	}
