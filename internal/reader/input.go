@@ -88,7 +88,12 @@ func (in *input) start(o *Options, from stream, wanted []string) error {
 	if err != nil {
 		return err
 	}
-	return in.startText(o, lines.NewBuffer(text, in.live, o.blockSize), wanted)
+	blockSize := o.blockSize
+	if blockSize == 0 && from.whole != nil {
+		// A folder may hold thousands of small files. No encoding grows to four times its size.
+		blockSize = int(min(4*from.whole.Size(), lines.BlockSize))
+	}
+	return in.startText(o, lines.NewBuffer(text, in.live, blockSize), wanted)
 }
 
 // isParquet looks past the four letters, with which a header could start too.

@@ -1,6 +1,7 @@
 package csv
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 	"strings"
@@ -30,7 +31,7 @@ type layout struct {
 // findLayout picks the likeliest layout, and says whether more lines could change it.
 func (f *File) findLayout(sample []byte, candidates string) (best layout, sure bool, err error) {
 	tied := byte(0)
-	for i, delimiter := range []byte(candidates) {
+	for i, delimiter := range worthTrying(sample, candidates) {
 		rows, err := splitSample(sample, delimiter)
 		if err != nil {
 			return best, false, err
@@ -63,6 +64,19 @@ func (f *File) findLayout(sample []byte, candidates string) (best layout, sure b
 	}
 	// A table without the names asked for: go on now, as the pipe may never end.
 	return best, (best.fits > 0 || f.settings.NoHeader) && best.rows[best.header].filled > 1, nil
+}
+
+// worthTrying keeps one of the delimiters that the sample lacks, as they all give one column.
+func worthTrying(sample []byte, candidates string) (kept []byte) {
+	keptAbsent := false
+	for _, delimiter := range []byte(candidates) {
+		absent := bytes.IndexByte(sample, delimiter) < 0
+		if !absent || !keptAbsent {
+			kept = append(kept, delimiter)
+		}
+		keptAbsent = keptAbsent || absent
+	}
+	return kept
 }
 
 func (f *File) compare(a, b layout) int {
@@ -113,10 +127,11 @@ func (l layout) columns() []string {
 
 // splitSample leaves out empty rows.
 func splitSample(sample []byte, delimiter byte) ([]sampleRow, error) {
-	var rows []sampleRow
+	rows, width := make([]sampleRow, 0, lines.SampleRows), 0
 	p := newParser(slices.Clip(sample), delimiter, 0)
 	for p.next < len(sample) && len(rows) < lines.SampleRows {
-		row := p.wholeRow()
+		row := p.wholeRow(width)
+		width = len(row.cells)
 		if len(row.cells) > format.MaxColumns && len(rows) == 0 {
 			return nil, format.ErrTooManyColumns
 		}
@@ -128,8 +143,8 @@ func splitSample(sample []byte, delimiter byte) ([]sampleRow, error) {
 }
 
 // wholeRow reads the next row, and keeps at most one cell more than the limit.
-func (p *parser) wholeRow() sampleRow {
-	row := sampleRow{start: p.next}
+func (p *parser) wholeRow(likelyWidth int) sampleRow {
+	row := sampleRow{start: p.next, cells: make([]string, 0, likelyWidth)}
 	p.startRow()
 	for last := false; !last; {
 		var value batch.Span

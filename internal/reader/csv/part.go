@@ -129,7 +129,7 @@ func (f *File) nameOf(column int) string {
 
 func (f *File) keepUnlessHeader(row []byte, line int64, rows *format.Rows) (keep bool, err error) {
 	again := newParser(slices.Clip(row), f.Delimiter, line)
-	repeated, err := f.header.isRepeated(again.wholeRow().cells)
+	repeated, err := f.header.isRepeated(again.wholeRow(len(f.columns)).cells)
 	if !repeated {
 		return err == nil, err
 	}
