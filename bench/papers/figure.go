@@ -26,6 +26,7 @@ type figure struct {
 type panel struct {
 	x, y       string
 	logX, logY bool
+	fromZero   bool // for a line that is level but for noise
 	lines      []line
 }
 
@@ -104,6 +105,9 @@ func (p panel) plot() (*plot.Plot, error) {
 		}
 		drawn.LineStyle = styles[i]
 		chart.Add(drawn)
+	}
+	if p.fromZero {
+		chart.Y.Min = 0
 	}
 	for axis, logarithmic := range map[*plot.Axis]bool{&chart.X: p.logX, &chart.Y: p.logY} {
 		axis.Label.TextStyle.Font, axis.Tick.Label.Font, axis.Label.Padding = lettering, lettering, 4

@@ -12,6 +12,7 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/lastseen-sql/lastseen/internal/testkit/workload"
@@ -30,7 +31,7 @@ func main() {
 	flag.Parse()
 	page, err := measure(scale{rows: max(workload.Rows(), 10_000), trials: 24, rounds: 5, least: 100 * time.Millisecond})
 	if err == nil {
-		for _, s := range page.sections {
+		for _, s := range slices.Concat(page.sections, page.notes) {
 			fmt.Printf("### %s\n\n%s\n\n", s.name, s.text)
 		}
 		if *folder != "" {
@@ -52,6 +53,7 @@ func measure(sc scale) (*page, error) {
 	}{
 		{"the window methods against eps", sweepEps},
 		{"the paper's own parameters", paperParameters},
+		{"the paper's other sweeps", paperSweeps},
 		{"LDV, HDV and AHDV", compoundWindows},
 		{"the targets", targets},
 	} {

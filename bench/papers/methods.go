@@ -14,8 +14,6 @@ import (
 	"github.com/lastseen-sql/lastseen/internal/testkit/cputime"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/kskb"
-	"github.com/lastseen-sql/lastseen/sketch/sefm"
-	"github.com/lastseen-sql/lastseen/sketch/sepcsa"
 	"github.com/lastseen-sql/lastseen/sketchcodec"
 )
 
@@ -139,11 +137,11 @@ func (o outcome) cells() table.Row {
 }
 
 func sweepEps(sc scale, p *page) error {
-	rows := []table.Row{append(table.Row{"method", "times"}, outcomeHeader...)}
+	rows := []table.Row{append(table.Row{"method"}, outcomeHeader...)}
 	for _, model := range []timeModel{randomTimes, zipfTimes} {
 		t := newTrial(sc, model)
 		f := figure{name: strings.ToLower(model.name), columns: 2, panels: []panel{
-			{x: "eps", y: "error, % (root mean square)"}, {x: "eps", y: "blob, KB", logY: true},
+			{x: "eps", y: errorAxis}, {x: "eps", y: "blob, KB", logY: true},
 			{x: "eps", y: "million rows added a second", logY: true}, {x: "eps", y: "query, µs", logY: true},
 		}}
 		for _, method := range []string{"pcsa", "sefm", "sepcsa", "kskb", "exact"} {
@@ -155,8 +153,8 @@ func sweepEps(sc scale, p *page) error {
 						return err
 					}
 				}
-				if i == 0 {
-					rows = append(rows, append(table.Row{"`" + method + "`", model.name}, o.cells()...))
+				if i == 0 && model.name == randomTimes.name {
+					rows = append(rows, append(table.Row{"`" + method + "`"}, o.cells()...))
 				}
 				for at, y := range []float64{100 * o.rms, o.blob / 1e3, 1e3 / o.add, o.query / 1e3} {
 					f.panels[at].add(method, eps, y)
@@ -166,40 +164,5 @@ func sweepEps(sc scale, p *page) error {
 		p.figures = append(p.figures, f)
 	}
 	p.add("methods", markdown(rows))
-	return nil
-}
-
-// paperParameters sizes the sketches as the paper's section 5 does.
-func paperParameters(sc scale, p *page) error {
-	const eps, delta, length = 0.05, 0.05, 32
-	k, copies := int(math.Round(2/eps/eps)), math.Log2(1/delta)
-	l, subsketches := int(math.Ceil(float64(k)*copies)), int(math.Ceil(copies))
-	listed := sketch.Params{Eps: eps, Exact: 1 / eps}
-	t := newTrial(sc, randomTimes)
-	rows := []table.Row{append(table.Row{"method", "parameters", "entries"}, outcomeHeader...)}
-	for _, c := range []struct {
-		name, parameters string
-		newSketch        maker
-	}{
-		{"SE-FM", fmt.Sprintf("l = %d, k = %d", l, length), func() (sketch.Window, error) {
-			return sefm.NewWithShape(listed, sefm.Shape{Arrays: l, Length: length})
-		}},
-		{"SE-PCSA", "the same, ζ = 100", func() (sketch.Window, error) {
-			return sepcsa.NewWithShape(listed, sepcsa.Shape{Arrays: l, Length: length, Zeta: 100})
-		}},
-		{"k-SKB", fmt.Sprintf("l = %d, k = %d", subsketches, k), func() (sketch.Window, error) {
-			return kskb.NewWithShape(sketch.Params{Eps: eps}, kskb.Shape{Subsketches: subsketches, K: k})
-		}},
-	} {
-		o, err := t.run(c.newSketch, eps)
-		if err != nil {
-			return err
-		}
-		if o.entries == 0 {
-			o.entries = l*length + listed.Exact // the paper's Theorem 1
-		}
-		rows = append(rows, append(table.Row{c.name, c.parameters, o.entries}, o.cells()...))
-	}
-	p.add("paper", markdown(rows))
 	return nil
 }

@@ -14,6 +14,7 @@ import (
 // page is the measured parts of methods.md.
 type page struct {
 	sections []section
+	notes    []section // printed, but not part of the page
 	figures  []figure
 }
 

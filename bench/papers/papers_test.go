@@ -15,7 +15,7 @@ func TestRewritesEveryPartOfThePage(t *testing.T) {
 	}
 	folder := t.TempDir()
 	path := filepath.Join(folder, "methods.md")
-	stale := regexp.MustCompile(`(?s)(<!-- \w+ -->).*?<!-- end -->`).ReplaceAll(original, []byte("${1}STALE<!-- end -->"))
+	stale := regexp.MustCompile(`(?s)(<!-- (?:machine|methods|paper|compound) -->).*?<!-- end -->`).ReplaceAll(original, []byte("${1}STALE<!-- end -->"))
 	if err := os.WriteFile(path, stale, 0o666); err != nil {
 		t.Fatal(err)
 	}

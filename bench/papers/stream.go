@@ -10,7 +10,7 @@ import (
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
-// stream is rows in time order, a fifth of them repeats, and questions about them.
+// stream is rows in time order, and questions about them.
 type stream struct {
 	items, times []int64
 	questions    []question
@@ -31,10 +31,25 @@ var (
 	zipfTimes   = timeModel{"Zipf", func(r *rand.Rand) func() uint64 { return rand.NewZipf(r, 1.1, 1, seconds-1).Uint64 }}
 )
 
-// newStream asks about the times of 200 random rows.
-func newStream(rows int, model timeModel) stream {
+// newStream has a fifth repeats, and asks about the times of 200 random rows.
+func newStream(rows int, model timeModel) stream { return streamOf(workload.Items(rows), model) }
+
+// repeating is a stream at random times, in which a share of the rows repeat an earlier one.
+func repeating(rows int, share float64) stream {
+	random, items := rand.New(rand.NewPCG(9001, 8)), make([]int64, rows)
+	for i := range items {
+		items[i] = random.Int64()
+		if i > 0 && random.Float64() < share {
+			items[i] = items[random.IntN(i)]
+		}
+	}
+	return streamOf(items, randomTimes)
+}
+
+func streamOf(items []int64, model timeModel) stream {
+	rows := len(items)
 	random := rand.New(rand.NewPCG(9001, 5))
-	s := stream{items: workload.Items(rows), times: make([]int64, rows), questions: make([]question, 200)}
+	s := stream{items: items, times: make([]int64, rows), questions: make([]question, 200)}
 	draw := model.draw(random)
 	for i := range s.times {
 		s.times[i] = workload.Start + int64(draw())*clock.Second

@@ -24,7 +24,7 @@ func targets(sc scale, p *page) error {
 		}
 		rows = append(rows, more...)
 	}
-	p.add("targets", markdown(rows))
+	p.notes = append(p.notes, section{"targets", markdown(rows)})
 	return nil
 }
 
