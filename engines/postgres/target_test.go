@@ -2,6 +2,7 @@ package postgres_test
 
 import (
 	"fmt"
+	"net/url"
 	"os"
 	"path/filepath"
 	"strings"
@@ -226,6 +227,11 @@ func TestSQLiteFiles(t *testing.T) {
 	contents, err := os.ReadFile(job.Into)
 	if err != nil {
 		t.Fatal(err)
+	}
+	var mode string
+	err = open(t, "sqlite", "file:"+url.PathEscape(job.Into)).QueryRow("PRAGMA journal_mode").Scan(&mode)
+	if mode != "wal" {
+		t.Errorf("a new file is in the mode %q (%v)", mode, err)
 	}
 	for text, want := range map[string]bool{
 		f.Password: false, "hunter2": false,

@@ -27,6 +27,7 @@ type sqliteStore struct {
 	db       *sql.DB
 	conn     *sql.Conn
 	name     string
+	isNew    bool // the file
 	prepared map[string]*sql.Stmt
 }
 
@@ -64,7 +65,7 @@ func openSQLiteStore(ctx context.Context, path, target string) (store, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &sqliteStore{name: pgwire.Unquote(target), prepared: map[string]*sql.Stmt{}}
+	s := &sqliteStore{name: pgwire.Unquote(target), isNew: isNew, prepared: map[string]*sql.Stmt{}}
 	if s.db, err = sql.Open("sqlite", address); err != nil {
 		return nil, err
 	}
@@ -72,10 +73,6 @@ func openSQLiteStore(ctx context.Context, path, target string) (store, error) {
 		s.conn, err = s.db.Conn(ctx)
 		return err
 	})
-	if err == nil && isNew {
-		// Readers of a WAL file never wait for a load. An older file keeps its owner's choice.
-		err = s.execPatiently(ctx, "PRAGMA journal_mode = WAL")
-	}
 	if err == nil {
 		err = WhileBusy(ctx, func() error { return s.adoptSpelling(ctx) })
 	}
@@ -132,7 +129,13 @@ func (s *sqliteStore) allowReplication(context.Context, bool) error { return nil
 
 // commit is not cancelled midway, since the caller could not tell whether it took effect.
 func (s *sqliteStore) commit(ctx context.Context) error {
-	return WhileBusy(ctx, func() error { return s.exec(context.WithoutCancel(ctx), "COMMIT") })
+	err := WhileBusy(ctx, func() error { return s.exec(context.WithoutCancel(ctx), "COMMIT") })
+	if err == nil && s.isNew {
+		// Readers of a WAL file never wait for a load. An older file keeps its owner's
+		// choice. A new one had no readers, and in that mode all would be written twice.
+		_ = s.execPatiently(ctx, "PRAGMA journal_mode = WAL") // the load is done either way
+	}
+	return err
 }
 
 func (s *sqliteStore) close() {
