@@ -2,10 +2,13 @@ package target
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
 	"strconv"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/lastseen-sql/lastseen/internal/aggregate"
 	"github.com/lastseen-sql/lastseen/internal/postgres/pgwire"
@@ -14,7 +17,7 @@ import (
 const (
 	// A batch of groups ends at either limit.
 	batchGroups = 4096
-	batchBytes  = 2 << 20
+	batchBytes  = 512 << 10
 	// fetchGroups is small: a stored sketch may be thousands of times larger than the new one.
 	fetchGroups = 128
 )
@@ -33,14 +36,8 @@ type rowWriter struct {
 }
 
 func (w *rowWriter) writeAll(ctx context.Context) error {
-	for w.Groups.More() {
-		rows, err := w.nextBatch()
-		if err != nil {
-			return err
-		}
-		if err := w.write(ctx, rows); err != nil {
-			return err
-		}
+	if err := w.writeBatches(ctx); err != nil {
+		return err
 	}
 	if w.Mode != Extend {
 		return nil
@@ -52,6 +49,19 @@ func (w *rowWriter) writeAll(ctx context.Context) error {
 		return ErrLess
 	}
 	return err
+}
+
+// writeBatches builds each batch while the database takes the one before.
+func (w *rowWriter) writeBatches(ctx context.Context) error {
+	var writing errgroup.Group
+	for w.Groups.More() {
+		rows, err := w.nextBatch()
+		if err := cmp.Or(writing.Wait(), err); err != nil {
+			return err
+		}
+		writing.Go(func() error { return w.write(ctx, rows) })
+	}
+	return writing.Wait()
 }
 
 func (w *rowWriter) nextBatch() (rows []row, err error) {

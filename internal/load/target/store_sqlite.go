@@ -73,6 +73,10 @@ func openSQLiteStore(ctx context.Context, path, target string) (store, error) {
 		s.conn, err = s.db.Conn(ctx)
 		return err
 	})
+	if err == nil && isNew {
+		// A sketch fills several pages of the default size, each written by a call of its own.
+		err = s.execPatiently(ctx, "PRAGMA page_size = 16384")
+	}
 	if err == nil {
 		err = WhileBusy(ctx, func() error { return s.adoptSpelling(ctx) })
 	}
