@@ -52,7 +52,8 @@ func writeVisitFiles(b *testing.B, days int64) (paths []string) {
 }
 
 // BenchmarkLoadFiles times whole processes on one file: load, and count with
-// the same columns. That count makes no buckets, also where load does.
+// the same columns. That count makes no buckets, also where load does; there
+// count --per day, which stores nothing and keeps no times within a day, is timed too.
 func BenchmarkLoadFiles(b *testing.B) {
 	daily := []string{"--bucket", "day", "--tz", "Europe/Paris"}
 	month, year := writeVisitFiles(b, 30), writeVisitFiles(b, 365)
@@ -74,16 +75,22 @@ func raceLoadAndCount(b *testing.B, path string, by, bucket []string) {
 		return time.Since(began).Seconds()
 	}
 	columns, allRows := []string{"--item", "visitor", "--time", "at"}, "read "+humanize.Comma(int64(workload.Rows()))+" rows"
-	var loads, counts []float64
+	var loads, counts, perDay []float64
 	for b.Loop() {
 		for range 3 {
 			into := filepath.Join(b.TempDir(), "reach.db")
 			loads = append(loads, seconds(allRows, []string{"load", "--from", path, "--into", into, "--target", "reach"}, columns, by, bucket))
 			counts = append(counts, seconds("upper", []string{"count", path}, columns, by))
+			if bucket != nil {
+				perDay = append(perDay, seconds("upper", []string{"count", path, "--per"}, bucket[1:], columns))
+			}
 		}
 	}
 	median := func(all []float64) float64 { return slices.Sorted(slices.Values(all))[len(all)/2] }
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(median(counts), "count-s")
 	b.ReportMetric(median(loads)/median(counts), "load/count")
+	if bucket != nil {
+		b.ReportMetric(median(loads)/median(perDay), "load/count-per-day")
+	}
 }

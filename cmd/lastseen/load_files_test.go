@@ -56,6 +56,24 @@ func TestLoadWaitsForTheRestOfAHalfWrittenLine(t *testing.T) {
 	}
 }
 
+// Days in time order take a way of their own, and a second file returns to them.
+func TestLoadOfLogsInTimeOrder(t *testing.T) {
+	folder := t.TempDir()
+	db := filepath.Join(t.TempDir(), "out.db")
+	for name, rows := range map[string]int{"a.csv": 100_000, "b.csv": 300} {
+		text := []byte("user,at\n")
+		for i := range rows {
+			text = fmt.Appendf(text, "%s%d,%d\n", name, i%7001, 1743000000+i*(8*86400)/rows+i%5)
+		}
+		if err := os.WriteFile(filepath.Join(folder, name), text, 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	mustRun(t, "load", "--from", folder, "--item", "user", "--time", "at", "--bucket", "day", "--tz", "Europe/Paris", "--into", db, "--target", "daily")
+	mustAnswer(t, "9,9", "--db", db, "--table", "e="+folder, `SELECT count(*), (SELECT count(*) FROM daily) FROM daily JOIN (
+		SELECT distinct_bucket(at, 'day', 'Europe/Paris') AS bucket, distinct_window(user, at) AS sketch FROM e GROUP BY 1) USING (bucket, sketch)`)
+}
+
 // The two spellings of each price are far apart in key order, so they meet only in the target.
 func TestLoadOfFilesBeyondTheMemoryBudget(t *testing.T) {
 	folder := t.TempDir()

@@ -18,7 +18,7 @@ type encoded struct{ key, blob []byte }
 func (t *Table) Finish(ctx context.Context) (*Cursor, error) {
 	results, err := Map(ctx, t, func(key []byte, window sketch.Window) (encoded, error) {
 		defer Recycle(window)
-		blob, err := sketchcodec.Encode(window)
+		blob, err := t.encode(key, window)
 		return encoded{bytes.Clone(key), blob}, err
 	})
 	if err != nil {

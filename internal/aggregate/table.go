@@ -35,6 +35,7 @@ type Table struct {
 	budget int64
 	seed   maphash.Seed
 	spill  spillFile
+	sealed *sealedGroups // nil without SealEarly
 	shards [shardCount]shard
 	size   atomic.Int64 // the sum of the shards' sizes
 	// tickSize is the memory that the writers' lanes have asked for.

@@ -76,6 +76,17 @@ var waysIn = []func(*Writer) func(key string, r Row) error{
 			return w.AddAll([]byte(key), []sketch.Hash{r.Item}, []int64{r.At})
 		}
 	},
+	// This one moves between two groups once they are large, which seals them.
+	func(w *Writer) func(string, Row) error {
+		rows := 0
+		return func(key string, r Row) error {
+			rows++
+			if rows < 55_000 || key != "0" && key != "1" {
+				return w.Add([]byte(key), r)
+			}
+			return w.AddAll([]byte(key), []sketch.Hash{r.Item}, []int64{r.At})
+		}
+	},
 }
 
 // plainMap is the model: one goroutine, and no budget.
@@ -114,6 +125,7 @@ func TestAnyBudgetGivesTheBytesOfAPlainMap(t *testing.T) {
 	} {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {
 			table := New(emptySketch(t, c.options), c.budget)
+			table.SealEarly()
 			var running sync.WaitGroup
 			for writer, wayIn := range waysIn {
 				running.Go(func() {
@@ -138,6 +150,9 @@ func TestAnyBudgetGivesTheBytesOfAPlainMap(t *testing.T) {
 }
 
 func heldBytes(table *Table) (held int64) {
+	if table.sealed != nil {
+		held = table.sealed.charged
+	}
 	for i := range table.shards {
 		s := &table.shards[i]
 		held += int64(len(s.keys.text) + len(s.pool.slabs)*slabSize)

@@ -1,7 +1,10 @@
 package aggregate
 
 import (
+	"slices"
+
 	"github.com/lastseen-sql/lastseen/internal/algo/matrix"
+	"github.com/lastseen-sql/lastseen/internal/algo/recent"
 	"github.com/lastseen-sql/lastseen/sketch"
 	"github.com/lastseen-sql/lastseen/sketch/pcsa"
 )
@@ -23,6 +26,9 @@ type Writer struct {
 	// own has the rows that AddAll was given for ownKey.
 	own    sketch.Window
 	ownKey []byte
+	// first has them until there are enough to lay a sketch out in one step.
+	first []recent.Entry
+	left  []string // the last keys before ownKey
 }
 
 // Row is an item and its time.
@@ -80,6 +86,9 @@ func (w *Writer) AddAll(key []byte, items []sketch.Hash, times []int64) error {
 		if err := w.handOwn(); err != nil {
 			return err
 		}
+		if err := w.leave(w.ownKey); err != nil {
+			return err
+		}
 		w.ownKey = append(w.ownKey[:0], key...)
 	}
 	if len(items) == 0 {
@@ -89,11 +98,28 @@ func (w *Writer) AddAll(key []byte, items []sketch.Hash, times []int64) error {
 	if w.own != nil && int64(w.own.Size()) > w.table.budget/32 {
 		return w.addToShared(key, items, times)
 	}
+	if w.own == nil && w.table.lists {
+		w.addToFirst(items, times)
+		return nil
+	}
 	if w.own == nil {
 		w.own = w.table.newSketch()
 	}
 	addRows(w.own, items, times)
 	return nil
+}
+
+func (w *Writer) addToFirst(items []sketch.Hash, times []int64) {
+	start := len(w.first)
+	w.first = slices.Grow(w.first, len(items))[:start+len(items)]
+	for i, item := range items {
+		w.first[start+i] = entryOf(item, times[i])
+	}
+	if len(w.first) >= firstFold {
+		w.own = w.table.newSketch()
+		storeOf(w.own).AddEntries(w.first)
+		w.first = w.first[:0]
+	}
 }
 
 func (w *Writer) addToShared(key []byte, items []sketch.Hash, times []int64) error {
@@ -117,11 +143,19 @@ func addRows(window sketch.Window, items []sketch.Hash, times []int64) {
 }
 
 func (w *Writer) handOwn() error {
+	if rows := w.first; len(rows) > 0 {
+		w.first = rows[:0]
+		return w.table.changeGroup(w.ownKey, func(s *shard, g *group) error {
+			s.addEntries(g, rows)
+			return nil
+		})
+	}
 	own := w.own
 	if own == nil {
 		return nil
 	}
 	w.own = nil
+	defer Recycle(own)
 	return w.table.changeGroup(w.ownKey, func(s *shard, g *group) error { return s.sketchOf(g).Merge(own) })
 }
 

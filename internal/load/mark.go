@@ -100,14 +100,11 @@ func (r *Run) NewWatch() *Watch {
 // See notes a row's time, and reports whether the row is loaded.
 func (w *Watch) See(at int64) bool { return at <= w.newest || w.seeNewer(at) }
 
-// SeeAll is See for a batch, and reports whether all of it is loaded.
-func (w *Watch) SeeAll(times []int64) (all bool) {
-	newest := w.newest
-	for _, at := range times {
-		newest = max(newest, at)
-	}
+// SeeAll is See for a batch, and reports whether all of it is loaded. newest
+// is a time that was read, and none in the batch is later; or math.MaxInt64.
+func (w *Watch) SeeAll(times []int64, newest int64) (all bool) {
 	if newest <= w.now && len(w.suspects) == 0 {
-		w.newest = newest
+		w.newest = max(w.newest, newest)
 		return true
 	}
 	all = true

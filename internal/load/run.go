@@ -67,6 +67,7 @@ func Do(ctx context.Context, job Job, source Source) (Summary, error) {
 	r := &Run{Job: job, Recipe: recipe, State: map[string]string{}}
 	r.Groups = aggregate.New(empty.(sketch.Window), cmp.Or(job.Memory, defaultMemory))
 	defer r.Groups.Close()
+	r.Groups.SealEarly()
 	if err := r.do(ctx, source); err != nil {
 		// The drivers report a cancellation in several ways.
 		return Summary{}, cmp.Or(ctx.Err(), err)

@@ -42,6 +42,9 @@ func newFeeder(table *aggregate.Table, bucket, grain func(at int64) clock.Bucket
 	return f
 }
 
+// Kept describes the rows that were recorded so far. It has no Report.
+func (f *Feeder) Kept() Summary { return f.kept }
+
 // Flush hands the rows that the feeder still holds to the table.
 func (f *Feeder) Flush() error { return f.writer.Flush() }
 
@@ -62,6 +65,16 @@ func (f *Feeder) Add(b *reader.EventBatch, from, until int64) error {
 	f.kept.add(int64(len(times)), oldest, newest)
 	if f.buckets == nil {
 		return f.writer.AddAll(nil, hashes, times)
+	}
+	if len(times) > 0 && f.buckets.grain == nil {
+		// In a log, a batch lies within one bucket, or ends in the next.
+		first, last := f.buckets.of(oldest).Bucket, f.buckets.of(newest).Bucket
+		switch last.Start {
+		case first.Start:
+			return f.addToBucket(first, hashes, times)
+		case first.End:
+			return f.addToBoth(b, first, last, from, until)
+		}
 	}
 	return f.addByBucket(hashes, times)
 }
@@ -98,6 +111,20 @@ func (f *Feeder) within(b *reader.EventBatch, from, until int64) ([]sketch.Hash,
 		}
 	}
 	return f.hashes, f.times
+}
+
+func (f *Feeder) addToBucket(bucket clock.Bucket, hashes []sketch.Hash, times []int64) error {
+	f.keys = appendLabel(f.keys[:0], bucket.Label)
+	return f.writer.AddAll(f.keys, hashes, times)
+}
+
+func (f *Feeder) addToBoth(b *reader.EventBatch, first, second clock.Bucket, from, until int64) error {
+	hashes, times := f.within(b, from, first.End)
+	if err := f.addToBucket(first, hashes, times); err != nil {
+		return err
+	}
+	hashes, times = f.within(b, second.Start, until)
+	return f.addToBucket(second, hashes, times)
 }
 
 // addByBucket sends each stretch of rows whose buckets have lanes along those.

@@ -218,12 +218,20 @@ func (w *worker) add(b *reader.EventBatch) error {
 		}
 		feeder = w.dates
 	}
-	if !w.watch.SeeAll(b.Times) {
-		w.mu.Lock()
-		w.partly[b.Path] = true
-		w.mu.Unlock()
+	before := feeder.Kept().Rows
+	if err := feeder.Add(b, math.MinInt64, w.watch.Until()); err != nil {
+		return err
 	}
-	return feeder.Add(b, math.MinInt64, w.watch.Until())
+	kept, newest := feeder.Kept(), int64(math.MaxInt64)
+	if kept.Rows > before && kept.Rows-before == int64(len(b.Times)) {
+		newest = kept.Newest // which spares a second pass over the times
+	}
+	if !w.watch.SeeAll(b.Times, newest) {
+		w.mu.Lock()
+		defer w.mu.Unlock()
+		w.partly[b.Path] = true
+	}
+	return nil
 }
 
 func (w *worker) flush() error {
