@@ -40,7 +40,9 @@ func TestSQLBesideAWriterInWALMode(t *testing.T) {
 		t.Errorf("reading during a write: %q", got)
 	}
 	time.AfterFunc(200*time.Millisecond, func() { _ = writing.Commit() })
-	if got := succeed(t, "", "sql", "--db", path, "--format", "csv", "INSERT INTO t VALUES (100); SELECT sum(x) AS n FROM t"); got != "n\n111\n" {
+	// The write waits only if nothing of ours has read the file in its transaction.
+	script := "BEGIN; DELETE FROM u WHERE NOT b; INSERT INTO t SELECT y FROM u WHERE b; COMMIT; SELECT sum(x) AS n FROM t"
+	if got := succeed(t, "y,b\n100,true\n", "sql", "--db", path, "--table", "u=-", "--format", "csv", script); got != "n\n111\n" {
 		t.Errorf("writing after a write: %q", got)
 	}
 }

@@ -47,7 +47,7 @@ func Call(text string, function func(tls *libc.TLS, text uintptr) int32) error {
 
 // Accepts reports whether SQLite can compile a statement.
 func (db DB) Accepts(statement string) bool {
-	return nil == Call(statement, func(tls *libc.TLS, text uintptr) int32 {
+	err := Call(statement, func(tls *libc.TLS, text uintptr) int32 {
 		const pointerSize = int(unsafe.Sizeof(text))
 		compiled := tls.Alloc(pointerSize)
 		defer tls.Free(pointerSize)
@@ -55,6 +55,16 @@ func (db DB) Accepts(statement string) bool {
 		sqlite3.Xsqlite3_finalize(tls, *At[uintptr](compiled))
 		return code
 	})
+	return err == nil
+}
+
+// IsDeferred reports whether a transaction is open that has neither read nor written a schema.
+func (db DB) IsDeferred(schema string) (deferred bool) {
+	_ = Call(schema, func(tls *libc.TLS, schema uintptr) int32 {
+		deferred = sqlite3.Xsqlite3_get_autocommit(tls, uintptr(db)) == 0 && sqlite3.Xsqlite3_txn_state(tls, uintptr(db), schema) == sqlite3.SQLITE_TXN_NONE
+		return sqlite3.SQLITE_OK
+	})
+	return deferred
 }
 
 // At makes a pointer of an address from SQLite or from Lend. Going through

@@ -5,17 +5,12 @@ import (
 	"database/sql"
 	"fmt"
 	"maps"
-	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/lastseen-sql/lastseen/internal/batch"
+	"github.com/lastseen-sql/lastseen/internal/cli/sqliteapi"
 	"github.com/lastseen-sql/lastseen/internal/clock"
-)
-
-var (
-	// These spare the long INSERTs of a dump all other work.
-	mayReadRows     = regexp.MustCompile(`(?i)\b(select|where|set|returning)\b`)
-	mayChangeSchema = regexp.MustCompile(`(?i)^\s*(create|drop|alter|attach|detach|rollback)\b`)
 )
 
 // A catalog knows the kinds of a connection's columns. Those of files are
@@ -23,8 +18,10 @@ var (
 // file on another day, is judged by its first values.
 type catalog struct {
 	conn     *sql.Conn
+	db       sqliteapi.DB
 	declared map[string]kinds // by table, in upper case
-	tables   []*table         // nil until they are needed
+	tables   []*table
+	fresh    bool
 }
 
 type table struct {
@@ -42,10 +39,19 @@ func (c *catalog) declare(table, column string, of kind) {
 	c.declared[table][strings.ToUpper(column)] = of
 }
 
-func (c *catalog) forgetAfter(statement string) {
-	if mayChangeSchema.MatchString(statement) {
-		c.tables = nil
+// mayRead is false in a transaction that has yet to touch a database file. Its
+// first write waits for another writer, but after a read it would fail at once.
+func (c *catalog) mayRead(schema string) bool { return schema == "temp" || !c.db.IsDeferred(schema) }
+
+// judgeAll goes before a transaction, in which mayRead may be false.
+func (c *catalog) judgeAll(ctx context.Context) error {
+	err := c.listTables(ctx)
+	for _, t := range c.tables {
+		if err == nil && t.definition == nil {
+			err = c.judgeColumns(ctx, t, func(string) bool { return true })
+		}
 	}
+	return err
 }
 
 // kindsFor returns the kinds of the columns that a statement names, itself or through views.
@@ -53,31 +59,35 @@ func (c *catalog) kindsFor(ctx context.Context, tokens sequence) (kinds, error) 
 	if err := c.listTables(ctx); err != nil {
 		return nil, err
 	}
-	words := tokens.words()
+	words, known := tokens.words(), kinds{}
 	views := c.viewsIn(words)
-	known := kinds{}
 	for _, t := range c.tables {
 		if t.definition != nil || !words[strings.ToUpper(t.name)] {
 			continue
 		}
-		if err := c.addColumns(ctx, t, words, known); err != nil {
+		if err := c.judgeColumns(ctx, t, func(word string) bool { return words[word] }); err != nil {
 			return nil, err
 		}
+		for word, of := range t.judged {
+			// A boolean that comes by * can be renamed by a list of columns.
+			if words[word] || words["*"] && of == boolean {
+				known[word] = max(known[word], of, plain)
+			}
+		}
 	}
-	for i := range views {
-		parse(views[len(views)-1-i].definition).walk(known.learnAliases)
+	for _, view := range slices.Backward(views) {
+		parse(view.definition).walk(known.learnAliases)
 	}
 	return known, nil
 }
 
 // viewsIn adds to words those of the views that it names, and returns the views from the outermost in.
 func (c *catalog) viewsIn(words map[string]bool) (views []*table) {
-	seen := map[*table]bool{}
 	for before := -1; before < len(views); {
 		before = len(views)
 		for _, t := range c.tables {
-			if t.definition != nil && !seen[t] && words[strings.ToUpper(t.name)] {
-				views, seen[t] = append(views, t), true
+			if t.definition != nil && words[strings.ToUpper(t.name)] && !slices.Contains(views, t) {
+				views = append(views, t)
 				maps.Copy(words, t.definition.words())
 			}
 		}
@@ -86,70 +96,80 @@ func (c *catalog) viewsIn(words map[string]bool) (views []*table) {
 }
 
 func (c *catalog) listTables(ctx context.Context) error {
-	if c.tables != nil {
+	if c.fresh {
 		return nil
 	}
-	schemas, err := c.strings(ctx, "SELECT name FROM pragma_database_list")
+	_, databases, err := c.query(ctx, "PRAGMA database_list")
 	if err != nil {
 		return err
 	}
-	tables := []*table{}
-	for _, schema := range schemas {
-		// Two columns to a row: the name, and a view's SQL.
-		listed, err := c.strings(ctx, fmt.Sprintf(`SELECT name, iif(type = 'view', sql, '') FROM %s.sqlite_schema
+	c.tables, c.fresh = slices.DeleteFunc(c.tables, func(t *table) bool { return c.mayRead(t.schema) }), true
+	for _, database := range databases {
+		schema := database[1]
+		if !c.mayRead(schema) {
+			c.fresh = false
+			continue
+		}
+		// Others' virtual tables may be slow or impossible to read.
+		_, listed, err := c.query(ctx, fmt.Sprintf(`SELECT name, iif(type = 'view', sql, '') FROM %s.sqlite_schema
 			WHERE type = 'view' OR type = 'table' AND (rootpage > 0 OR sql LIKE '%% USING lastseen%%')`, Quote(schema)))
 		if err != nil {
+			c.fresh = false
 			return err
 		}
-		for ; len(listed) > 0; listed = listed[2:] {
-			tables = append(tables, &table{schema: schema, name: listed[0], definition: tokenize(listed[1]), judged: kinds{}})
+		for _, row := range listed {
+			c.tables = append(c.tables, &table{schema: schema, name: row[0], definition: tokenize(row[1]), judged: kinds{}})
 		}
 	}
-	c.tables = tables
 	return nil
 }
 
-func (c *catalog) addColumns(ctx context.Context, t *table, words map[string]bool, known kinds) (err error) {
+// judgeColumns passes over a table that it cannot read, as for a function that
+// we lack. The user's statement will say so, if it needs that table.
+func (c *catalog) judgeColumns(ctx context.Context, t *table, wanted func(word string) bool) error {
+	if !c.mayRead(t.schema) {
+		return nil
+	}
+	from := Quote(t.schema) + "." + Quote(t.name)
 	if t.columns == nil {
-		if t.columns, err = c.strings(ctx, "SELECT name FROM pragma_table_xinfo(?, ?)", t.name, t.schema); err != nil {
-			return err
-		}
+		t.columns, _, _ = c.query(ctx, "SELECT * FROM "+from+" LIMIT 0")
 	}
 	for _, column := range t.columns {
 		word := strings.ToUpper(column)
-		of := max(c.declared[strings.ToUpper(t.name)][word], t.judged[word])
-		if of == unknown && words[word] {
-			if of, err = c.judge(ctx, t, column); err != nil {
-				return err
-			}
-			t.judged[word] = of
-		}
-		// A boolean that comes by * can be renamed by a list of columns.
-		if words[word] || words["*"] && of == boolean {
-			known[word] = max(known[word], of, plain)
+		t.judged[word] = max(t.judged[word], c.declared[strings.ToUpper(t.name)][word])
+		if t.judged[word] == unknown && wanted(word) {
+			t.judged[word] = c.judge(ctx, from, column)
 		}
 	}
-	return nil
+	return ctx.Err()
 }
 
 // judge returns unknown for a column that has no values yet.
-func (c *catalog) judge(ctx context.Context, t *table, column string) (kind, error) {
-	const query = `SELECT DISTINCT iif(typeof(v) = 'text', substr(v, 1, 40), '') FROM (SELECT %s AS v FROM %s.%s LIMIT 10000)
-		WHERE typeof(v) != 'null' LIMIT 8`
-	values, err := c.strings(ctx, fmt.Sprintf(query, Quote(column), Quote(t.schema), Quote(t.name)))
+func (c *catalog) judge(ctx context.Context, from, column string) kind {
+	sample := func(count int) [][]string {
+		_, rows, _ := c.query(ctx, fmt.Sprintf(`SELECT DISTINCT iif(typeof(v) = 'text', substr(v, 1, 40), '')
+			FROM (SELECT %s AS v FROM %s LIMIT 100000) WHERE typeof(v) != 'null' LIMIT %d`, Quote(column), from, count))
+		return rows
+	}
+	first := sample(1)
+	if len(first) == 0 {
+		// A long table is not searched again for each statement.
+		_, further, _ := c.query(ctx, "SELECT 1 FROM "+from+" LIMIT 1 OFFSET 1000")
+		if len(further) > 0 {
+			return plain
+		}
+		return unknown
+	}
+	text := first[0][0]
+	_, isWord := batch.ParseBool([]byte(text))
+	micros, _, isTime := clock.ParseISO([]byte(text))
 	switch {
-	case err != nil: // such as a collation that we lack; the statement itself may not need it
-		return plain, ctx.Err()
-	case len(values) == 0:
-		return unknown, nil
-	case areBooleans(values):
-		return boolean, nil
+	case isWord && areBooleans(slices.Concat(sample(8)...)):
+		return boolean
+	case isTime && !strings.HasPrefix(clock.FormatSQL(micros), text):
+		return bareTime
 	}
-	micros, _, isTime := clock.ParseISO([]byte(values[0]))
-	if isTime && !strings.HasPrefix(clock.FormatSQL(micros), values[0]) {
-		return bareTime, nil
-	}
-	return plain, nil
+	return plain
 }
 
 // areBooleans wants both truths of the short words, since NO alone may be Norway.
@@ -162,27 +182,25 @@ func areBooleans(values []string) bool {
 		}
 		seen[truth] = true
 	}
-	return len(seen) == 2 || len(values[0]) >= len("true")
+	return len(seen) == 2 || len(seen) == 1 && len(values[0]) >= len("true")
 }
 
-// strings returns all the values of a query, row after row.
-func (c *catalog) strings(ctx context.Context, query string, args ...any) (values []string, err error) {
-	rows, err := c.conn.QueryContext(ctx, query, args...)
+func (c *catalog) query(ctx context.Context, statement string) (names []string, all [][]string, err error) {
+	rows, err := c.conn.QueryContext(ctx, statement)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	defer rows.Close()
-	names, err := rows.Columns()
+	names, err = rows.Columns()
 	for err == nil && rows.Next() {
-		values = append(values, make([]string, len(names))...)
-		targets := make([]any, len(names))
+		row, targets := make([]string, len(names)), make([]any, len(names))
 		for i := range targets {
-			targets[i] = &values[len(values)-len(names)+i]
+			targets[i] = &row[i]
 		}
-		err = rows.Scan(targets...)
+		all, err = append(all, row), rows.Scan(targets...)
 	}
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	return values, rows.Err()
+	return names, all, rows.Err()
 }

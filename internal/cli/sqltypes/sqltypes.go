@@ -19,6 +19,8 @@ package sqltypes
 import (
 	"context"
 	"database/sql"
+	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -31,6 +33,7 @@ type Editor struct {
 	db      sqliteapi.DB
 	catalog catalog
 	stored  bool // the main database is a file
+	hidden  bool // the collations are out of the schema, for VACUUM INTO
 	notify  func(format string, args ...any)
 }
 
@@ -41,7 +44,7 @@ func NewEditor(conn *sql.Conn, stored bool, notify func(format string, args ...a
 	if err != nil {
 		return nil, err
 	}
-	return &Editor{db: db, catalog: catalog{conn: conn, declared: map[string]kinds{}}, stored: stored, notify: notify}, install(db)
+	return &Editor{db: db, catalog: catalog{conn: conn, db: db, declared: map[string]kinds{}}, stored: stored, notify: notify}, install(db)
 }
 
 // Declare notes the kind of a column from a file, and returns its SQL type.
@@ -65,12 +68,55 @@ func (e *Editor) Declare(table, column string, of batch.Kind) string {
 	return sqlType
 }
 
-// Edit returns the statement to run in place of the user's.
-func (e *Editor) Edit(ctx context.Context, statement string) (string, error) {
-	defer e.catalog.forgetAfter(statement)
-	if !mayReadRows.MatchString(statement) {
-		return statement, nil
+var (
+	// mayReadRows spares the long INSERTs of a dump all other work.
+	mayReadRows     = regexp.MustCompile(`(?i)\b(select|where|set|returning)\b`)
+	mayChangeSchema = regexp.MustCompile(`(?i)^\s*(create|drop|alter|attach|detach|rollback)\b`)
+	begins          = regexp.MustCompile(`(?i)^\s*(begin|savepoint)\b`)
+	exports         = regexp.MustCompile(`(?is)^\s*vacuum\b.*\binto\b`)
+	definesAttached = regexp.MustCompile(`(?is)^\s*create\s+(view|trigger)\s+(if\s+not\s+exists\s+)?[^\s(]+\s*\.`)
+)
+
+// Edit returns the statement to run in place of the user's, which must be the next to run.
+func (e *Editor) Edit(ctx context.Context, statement string) (_ string, err error) {
+	if err := e.hideCollations(ctx, exports.MatchString(statement)); err != nil {
+		return "", err
 	}
+	switch {
+	case begins.MatchString(statement):
+		err = e.catalog.judgeAll(ctx)
+	case mayReadRows.MatchString(statement):
+		statement, err = e.edit(ctx, statement)
+	}
+	if mayChangeSchema.MatchString(statement) {
+		e.catalog.fresh = false
+	}
+	return statement, err
+}
+
+// hideCollations turns our collations into comments, or back. VACUUM INTO copies
+// the text of the schema, and a session with no --db has its --table there.
+func (e *Editor) hideCollations(ctx context.Context, hide bool) error {
+	if e.stored || hide == e.hidden {
+		return nil
+	}
+	swaps := [][2]string{{"COLLATE " + booleanCollation, "/* boolean */"}, {"COLLATE " + timeCollation, "/* time */"}}
+	text := "sql"
+	for _, swap := range swaps {
+		if !hide {
+			slices.Reverse(swap[:])
+		}
+		text = fmt.Sprintf("replace(%s, 'TEXT %s', 'TEXT %s')", text, swap[0], swap[1])
+	}
+	e.hidden = hide
+	_, err := e.catalog.conn.ExecContext(ctx, "PRAGMA writable_schema = ON; UPDATE sqlite_schema SET sql = "+text+"; PRAGMA writable_schema = OFF")
+	if err == nil && !hide {
+		_, err = e.catalog.conn.ExecContext(ctx, "PRAGMA writable_schema = RESET")
+	}
+	return err
+}
+
+func (e *Editor) edit(ctx context.Context, statement string) (string, error) {
 	tokens := tokenize(statement)
 	known, err := e.catalog.kindsFor(ctx, tokens)
 	if err != nil {
@@ -81,7 +127,7 @@ func (e *Editor) Edit(ctx context.Context, statement string) (string, error) {
 	}
 	tree := parse(tokens)
 	edited := markEdits(tree, known)
-	defines, lasts := e.definition(tree)
+	defines, lasts := e.definition(statement, tree)
 	switch {
 	case lasts && slices.ContainsFunc(edited, func(n *node) bool { return n.edit == asNumber && known.mayBe(n, boolean) }):
 		e.notify("in a stored %s a boolean is plain text: compare it with its word, as in b = 'true'", strings.ToLower(defines))
@@ -109,7 +155,7 @@ func markEdits(tree sequence, known kinds) (edited []*node) {
 }
 
 // definition says what a statement defines, and whether its text will be kept where our names must not go.
-func (e *Editor) definition(tree sequence) (what string, lasts bool) {
+func (e *Editor) definition(statement string, tree sequence) (what string, lasts bool) {
 	if tree.at(0).word != "CREATE" {
 		return "table", tree.at(0).word == "ALTER"
 	}
@@ -118,7 +164,7 @@ func (e *Editor) definition(tree sequence) (what string, lasts bool) {
 		what = tree.at(2).word
 	}
 	if what == "VIEW" || what == "TRIGGER" {
-		return what, e.stored && !temporary
+		return what, e.stored && !temporary || definesAttached.MatchString(statement)
 	}
 	return what, what != "TABLE" || !slices.ContainsFunc(tree, func(n *node) bool { return n.is("AS") })
 }

@@ -3,6 +3,7 @@ package sqltypes
 import (
 	"database/sql"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -54,11 +55,11 @@ func (f *fixture) run(script string) (answer string) {
 		if err != nil {
 			f.Fatalf("%s: %v", statement, err)
 		}
-		values, err := f.catalog.strings(f.Context(), edited)
+		_, rows, err := f.catalog.query(f.Context(), edited)
 		if err != nil {
 			f.Fatalf("%s: %v", edited, err)
 		}
-		answer = strings.Join(values, " ")
+		answer = strings.Join(slices.Concat(rows...), " ")
 	}
 	return answer
 }

@@ -107,7 +107,8 @@ func (s *Set) exec(ctx context.Context, t *fileTable, statement string) error {
 func (s *Set) copyIn(ctx context.Context, t *fileTable) error {
 	t.ctx, t.bar = ctx, progress.Start(s.session.Stderr, "loading "+t.name, t.rows.Len(), progress.Rows)
 	defer t.bar.Close()
-	statements := fmt.Sprintf("CREATE TABLE %s %s; INSERT INTO %[1]s SELECT * FROM %[3]s", s.nameOf(t), t.columns, t.module)
+	statements := fmt.Sprintf(`CREATE TABLE %s %s; CREATE VIRTUAL TABLE temp.%s USING %[3]s;
+		INSERT INTO %[1]s SELECT * FROM temp.%[3]s; DROP TABLE temp.%[3]s`, s.nameOf(t), t.columns, t.module)
 	if t.virtual {
 		statements, t.virtual = "DROP TABLE "+s.nameOf(t)+"; "+statements, false
 	}

@@ -62,7 +62,7 @@ func tableAt(table uintptr) *fileTable {
 
 func scanAt(cursor uintptr) *scan { return sqliteapi.At[scan](sqliteapi.At[cursorHandle](cursor).ours) }
 
-// register makes t.module a table that every statement can read.
+// register lets CREATE VIRTUAL TABLE use t.module.
 func (t *fileTable) register(db sqliteapi.DB) error {
 	return sqliteapi.Call(t.module, func(tls *libc.TLS, name uintptr) int32 {
 		// SQLite keeps the methods by their address, which must be outside Go's memory.
