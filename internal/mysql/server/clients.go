@@ -158,6 +158,9 @@ func (c *client) dismissed() bool { return c.draining && !c.running && !c.writin
 var errPacketTooLarge = errors.New("packet too large")
 
 func (c *client) Read(buffer []byte) (int, error) {
+	if c.replies != nil {
+		c.replies.flush()
+	}
 	c.mu.Lock()
 	dismissed, exceeded := c.dismissed(), c.received > c.allowance
 	c.mu.Unlock()

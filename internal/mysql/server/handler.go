@@ -80,12 +80,15 @@ func (h handler) ComMultiQuery(ctx context.Context, conn *mysql.Conn, text strin
 func (h handler) ComPrepare(ctx context.Context, conn *mysql.Conn, text string, prepared *mysql.PrepareData) (fields []*query.Field, err error) {
 	text = corrections.Prepare(text, prepared)
 	_, err = h.run(ctx, conn, len(text), nil, func(ctx context.Context, _ mysql.ResultSpoolFn) (err error) {
-		fields, err = h.Handler.ComPrepare(ctx, conn, text, prepared)
+		if !clientOf(conn).session.HasPreparedInsert(text) {
+			fields, err = h.Handler.ComPrepare(ctx, conn, text, prepared)
+		}
 		return err
 	})
 	if err != nil {
 		delete(conn.PrepareData, prepared.StatementID)
 	}
+	clientOf(conn).replies.gather()
 	return fields, err
 }
 
@@ -117,6 +120,7 @@ type command func(context.Context, mysql.ResultSpoolFn) error
 // is to get the error by way of replies.
 func (h handler) run(ctx context.Context, conn *mysql.Conn, size int, send mysql.ResultSpoolFn, do command) (succeeded bool, err error) {
 	c := clientOf(conn)
+	c.replies.flush()
 	if size > h.config.MaxPacket {
 		return false, mysql.NewSQLError(mysql.ERNetPacketTooLarge, "08S01",
 			"Got a packet bigger than 'max_allowed_packet' bytes: send less at a time, or raise --max-packet from %d", h.config.MaxPacket)

@@ -101,9 +101,11 @@ func TestALongLoadSkipsOnlyItsDuplicates(t *testing.T) {
 	for n := range 10_000 {
 		fmt.Fprintf(&text, "%d\t%d.50\t%s\n", n-n%1000/999, n, strings.Repeat("x", 200))
 	}
-	c.Run("CREATE TABLE t (id INT AUTO_INCREMENT PRIMARY KEY, n INT UNIQUE, price DECIMAL(8,2), s TEXT)", loadStatement(t, text.String(), "INTO TABLE t (n, price, s)"))
+	c.Run("CREATE TABLE t (id INT AUTO_INCREMENT PRIMARY KEY, n INT UNIQUE, price DECIMAL(8,2), s TEXT, at DATETIME(6) DEFAULT now(6))",
+		loadStatement(t, text.String(), "INTO TABLE t (n, price, s)"))
 	c.Want("SELECT row_count(), last_insert_id()", "9990 1")
 	s.file().Want("SELECT count(DISTINCT id), sum(price = n + 0.5), min(length(s)) FROM t", "9990 9990 200")
+	c.Want("SELECT count(DISTINCT at), min(at) BETWEEN now() - INTERVAL 1 HOUR AND now(6) FROM t", "1 1")
 	c.Run(loadStatement(t, text.String(), "REPLACE INTO TABLE t (n, price, s)"))
 	s.file().Want("SELECT count(*), sum(price = n + 0.5) FROM t", "9990 9980")
 }

@@ -19,6 +19,27 @@ type replies struct {
 	mu      sync.Mutex
 	failure *mysql.SQLError
 	held    []byte // what was written since the failure: a buffer's worth at most
+	// gathered is not nil while writes are being put together.
+	gathered []byte
+}
+
+// gather holds writes back until flush. The library answers a request to prepare
+// with two system calls for each parameter and column.
+func (r *replies) gather() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.gathered = make([]byte, 0, 512)
+}
+
+// flush comes before the server waits for the client, and before its next statement.
+func (r *replies) flush() {
+	r.mu.Lock()
+	gathered := r.gathered
+	r.gathered = nil
+	r.mu.Unlock()
+	if len(gathered) > 0 {
+		_, _ = r.Conn.Write(gathered) // the next read or write has the error
+	}
 }
 
 func (r *replies) endWith(failure *mysql.SQLError) {
@@ -30,6 +51,10 @@ func (r *replies) endWith(failure *mysql.SQLError) {
 func (r *replies) Write(data []byte) (int, error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
+	if r.gathered != nil {
+		r.gathered = append(r.gathered, data...)
+		return len(data), nil
+	}
 	if r.failure == nil {
 		return r.Conn.Write(data)
 	}

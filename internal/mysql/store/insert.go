@@ -34,7 +34,7 @@ func InsertConstants(ctx *sql.Context, insert *sqlparser.Insert, parameters map[
 		return done, false, err
 	}
 	columns := t.namedColumns(insert.Columns)
-	direct, err := t.takesDirectly(columns)
+	direct, err := t.takesDirectly(ctx, columns)
 	if columns == nil || !direct || t.locator == nil {
 		return done, false, err
 	}
@@ -49,6 +49,14 @@ func InsertConstants(ctx *sql.Context, insert *sqlparser.Insert, parameters map[
 		err = b.add(ctx, rows)
 	}
 	return types.NewOkResult(rows.Rows), true, err
+}
+
+// HasPreparedInsert reports whether the session knows the text as a plain INSERT.
+// Many drivers prepare one again for each row.
+func (s *Session) HasPreparedInsert(text string) bool {
+	prepared, _ := s.BaseSession.GetPreparedQuery(text)
+	insert, ok := prepared.(*sqlparser.Insert)
+	return ok && plainRows(insert) != nil
 }
 
 func plainRows(insert *sqlparser.Insert) sqlparser.Values {

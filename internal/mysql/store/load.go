@@ -46,7 +46,7 @@ func Load(ctx *sql.Context, statement *sqlparser.Load, server Loader) (types.OkR
 		return types.OkResult{}, err
 	}
 	s := l.table.session
-	direct, err := l.canBeDirect(statement)
+	direct, err := l.canBeDirect(ctx, statement)
 	if err != nil {
 		return types.OkResult{}, err
 	}

@@ -36,13 +36,17 @@ func pick(stored record, columns []int) record {
 	return picked
 }
 
-// insertSQL returns the statement that adds that many rows.
-func (t *table) insertSQL(columns []int, rows int) string {
+// insertSQL returns the statement that adds that many rows. The last columns may have fixed texts.
+func (t *table) insertSQL(columns []int, rows int, fixed ...string) string {
 	names := make([]string, len(columns))
 	for i, column := range columns {
 		names[i] = quoteName(t.columns[column].name)
 	}
-	row := "(?" + strings.Repeat(", ?", len(names)-1) + ")"
+	values := slices.Repeat([]string{"?"}, len(names)-len(fixed))
+	for _, text := range fixed {
+		values = append(values, quoteText(text))
+	}
+	row := "(" + strings.Join(values, ", ") + ")"
 	return "INSERT INTO " + quoteName(t.name) + " (" + strings.Join(names, ", ") + ") VALUES " + row + strings.Repeat(", "+row, rows-1)
 }
 

@@ -4,91 +4,24 @@ import (
 	"context"
 	"database/sql/driver"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/types"
-	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/lastseen-sql/lastseen/internal/batch"
 	"github.com/lastseen-sql/lastseen/internal/mysql/loaddata"
 	"github.com/lastseen-sql/lastseen/internal/mysql/rawsqlite"
 )
 
-// Where the engine has nothing to work out, batches go straight to SQLite, many
-// rows to a statement.
-
 // valuesPerInsert spreads the cost of a statement thinly, and keeps its program in the cache.
 const valuesPerInsert = 512
-
-// canBeDirect reports whether the rows need none of the engine's expressions.
-func (l *load) canBeDirect(statement *sqlparser.Load) (bool, error) {
-	if len(statement.SetExprs) > 0 || statement.IgnoreOrReplace == sqlparser.ReplaceStr || slices.Contains(l.columns, -1) {
-		return false, nil
-	}
-	return l.table.takesDirectly(l.columns)
-}
-
-// takesDirectly reports whether rows with just these columns can do without the engine.
-func (t *table) takesDirectly(given []int) (bool, error) {
-	for i, c := range t.columns {
-		if c.codec == nil || !slices.Contains(given, i) && !c.counts && !c.hasPlainDefault() {
-			return false, nil
-		}
-	}
-	triggers, err := t.session.triggers()
-	fires := slices.ContainsFunc(triggers, func(other trigger) bool { return strings.EqualFold(other.table, t.name) })
-	return !fires && len(t.rules.Checks) == 0, err
-}
-
-// hasPlainDefault reports whether SQLite gives the column the default that the engine would.
-func (c column) hasPlainDefault() bool {
-	if c.sqliteDefault == "" {
-		return !c.notNull && (c.note.Default == "" || c.note.Default == "NULL")
-	}
-	return c.sqliteDefault != "CURRENT_TIMESTAMP"
-}
-
-// implicitDefault is the stored value of a NOT NULL column that has no default.
-func (c column) implicitDefault() driver.Value {
-	target := loaddata.NewTarget(c.name, c.codec.typ)
-	zero := batch.Column{Kind: target.Kind}
-	target.AppendZero(&zero)
-	return storedAt(&zero, 0, c.codec)
-}
-
-// storedAt returns the stored form of a value that a loaddata.Target made.
-func storedAt(column *batch.Column, row int, stored *codec) driver.Value {
-	switch {
-	case column.IsNull(row):
-		return nil
-	case column.Kind == batch.Int:
-		return column.Int(row)
-	case column.Kind == batch.Float:
-		return column.Float(row)
-	case column.Kind == batch.Untyped:
-		return stored.storedNumber(column.Bytes(row))
-	case column.Kind == batch.Blob:
-		return append([]byte{}, column.Bytes(row)...)
-	}
-	return string(column.Bytes(row))
-}
-
-func (c *codec) storedNumber(digits []byte) driver.Value {
-	if types.IsDecimal(c.typ) {
-		return storedDecimal(string(digits))
-	}
-	if whole, err := strconv.ParseInt(string(digits), 10, 64); err == nil {
-		return whole
-	}
-	return string(digits)
-}
 
 // A bulk adds batches of some columns to a table.
 type bulk struct {
 	*edits
 	columns []int
+	// stamped are the other columns that get the statement's time, and stamps is that in each.
+	stamped []int
+	stamps  []string
 	// singly is set if each row needs checks that SQLite does not make.
 	singly bool
 	// strict makes a refused row an error, and not a warning.
@@ -105,7 +38,13 @@ func (e *edits) newBulk(ctx *sql.Context, columns []int) (*bulk, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &bulk{edits: e, columns: columns, singly: len(related.parents) > 0 || t.hasFoldedKey()}, nil
+	b := &bulk{edits: e, columns: columns, singly: len(related.parents) > 0 || t.hasFoldedKey()}
+	for i, c := range t.columns {
+		if stamp := c.clockDefault(ctx); stamp != "" && !slices.Contains(columns, i) {
+			b.stamped, b.stamps = append(b.stamped, i), append(b.stamps, stamp)
+		}
+	}
+	return b, nil
 }
 
 func (l *load) insertAll(ctx *sql.Context) (uint64, error) {
@@ -172,7 +111,7 @@ func (b *bulk) canGoTogether(ctx *sql.Context, rows *batch.Batch, from, until in
 // addTogether adds all of the rows, or if it fails, none.
 func (b *bulk) addTogether(rows *batch.Batch, from, until int) error {
 	if b.together == "" {
-		b.together = b.table.insertSQL(b.columns, until-from)
+		b.together = b.table.insertSQL(slices.Concat(b.columns, b.stamped), until-from, b.stamps...)
 	}
 	b.nextID = 0
 	return b.table.session.conn.with(b.together, func(statement *rawsqlite.Stmt) error {
@@ -244,6 +183,9 @@ func (b *bulk) readDefaults() error {
 			return err
 		}
 		b.defaults[i] = rows[0][0]
+	}
+	for n, i := range b.stamped {
+		b.defaults[i] = b.stamps[n]
 	}
 	return nil
 }
