@@ -135,6 +135,19 @@ func TestPeriodsAloneAgreeWithOneGroup(t *testing.T) {
 	}
 }
 
+// A batch that lies within one period takes yet another way.
+func TestTheOrderOfRowsChangesNoAnswer(t *testing.T) {
+	header, rows, _ := strings.Cut(succeed(t, "", "sample", "--rows", "300000"), "\n")
+	lines := strings.SplitAfter(rows, "\n")
+	rand.New(rand.NewPCG(1, 2)).Shuffle(len(lines), func(i, j int) { lines[i], lines[j] = lines[j], lines[i] })
+	for _, flags := range []string{"--per week", "--per day --last 1d --last 7d", "--per week --last 36h"} {
+		args := strings.Fields("count - --item visitor --time at " + flags)
+		if succeed(t, header+"\n"+rows, args...) != succeed(t, header+"\n"+strings.Join(lines, ""), args...) {
+			t.Errorf("%s gives other answers for shuffled rows", flags)
+		}
+	}
+}
+
 func TestASmallBudgetChangesNoAnswer(t *testing.T) {
 	visits := succeed(t, "", "sample", "--year", "--rows", "60000")
 	for _, flags := range []string{"--by visitor --by page --last 30d", "--by page --per week --last 14d"} {

@@ -12,18 +12,17 @@ import (
 // Every flag of every command either gathers its values or refuses a second one.
 func TestNoFlagDropsAValue(t *testing.T) {
 	// These gather their values by hand, and the scripts see that they use them.
-	gathering := []string{"count --since", "count --last"}
+	gathering := []string{"since", "last", "dates"}
 	refused := 0
 	for _, cmd := range newRoot(func() {}).Commands() {
 		cmd.Flags().VisitAll(func(flag *pflag.Flag) {
 			_, isList := flag.Value.(pflag.SliceValue)
 			_, isSingle := flag.Value.(*singleValue)
-			name := cmd.Name() + " --" + flag.Name
 			switch {
 			case isSingle:
 				refused++
-			case !isList && !slices.Contains(gathering, name):
-				t.Errorf("%s may drop a value", name)
+			case !isList && !slices.Contains(gathering, flag.Name):
+				t.Errorf("%s --%s may drop a value", cmd.Name(), flag.Name)
 			}
 		})
 	}

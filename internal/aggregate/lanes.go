@@ -45,17 +45,33 @@ func (w *Writer) AddToLanes(lanes []Lane, items []sketch.Hash, times []int64) er
 	}
 	items, times = items[:len(lanes)], times[:len(lanes)]
 	for i, n := range lanes {
-		if tick := &w.overflowed[n-1]; !tick.IsZero() {
-			tick.Add(items[i])
+		if w.overflowed[n-1].TryAdd(items[i]) {
 			continue
 		}
 		lane := w.lanes[n-1]
 		lane.rows[lane.len] = entryOf(items[i], times[i])
 		lane.len++
-		if lane.len < len(lane.rows) {
+		// An overflowed tick takes the row at once, and so grows to its level.
+		if lane.len < len(lane.rows) && w.overflowed[n-1].IsZero() {
 			continue
 		}
 		if err := w.handLane(n); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// AddToLane is AddToLanes for rows that all have one lane.
+func (w *Writer) AddToLane(lane Lane, items []sketch.Hash, times []int64) error {
+	for i := 0; i < len(items); i++ {
+		if tick := &w.overflowed[lane-1]; !tick.IsZero() {
+			i += tick.TryAddAll(items[i:])
+		}
+		if i == len(items) {
+			break
+		}
+		if err := w.AddToLanes([]Lane{lane}, items[i:], times[i:]); err != nil {
 			return err
 		}
 	}

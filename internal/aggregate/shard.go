@@ -95,8 +95,8 @@ func (s *shard) measure() error {
 }
 
 // find returns a key's group, which is valid until the next find.
-func (s *shard) find(key []byte, hash uint32) *group {
-	n := s.keys.number(key, hash)
+func (s *shard) find(code keyCode, key []byte) *group {
+	n := s.keys.number(code, key)
 	if n == len(s.groups) {
 		s.groups = append(s.groups, group{})
 	}
@@ -119,13 +119,15 @@ func (s *shard) sketchOf(g *group) sketch.Window {
 // addBatch takes one step at a time for all rows. In short loops the processor
 // waits for the cache misses of many rows at once.
 func (s *shard) addBatch(b *batch) {
-	s.fetch(len(b.rows))
+	s.fetch(b)
 	var numbers [batchRows]uint32
-	keys := b.keys
+	keys, sizes := b.keys, b.keySizes
 	for i := range b.rows {
-		r := &b.rows[i]
-		numbers[i] = uint32(s.keys.number(keys[:r.keySize], r.keyHash))
-		keys = keys[r.keySize:]
+		var long []byte
+		if b.rows[i].code.isLong() {
+			long, keys, sizes = keys[:sizes[0]], keys[sizes[0]:], sizes[1:]
+		}
+		numbers[i] = uint32(s.keys.number(b.rows[i].code, long))
 	}
 	for len(s.groups) < s.keys.len() {
 		s.groups = append(s.groups, group{})
@@ -142,17 +144,17 @@ func (s *shard) addBatch(b *batch) {
 	}
 }
 
-// fetch brings the shard's index into the cache, if so many rows will touch most
+// fetch brings the shard's index into the cache, if the batch will touch most
 // of it. Reading it from end to end is quicker than missing it line by line.
-func (s *shard) fetch(rows int) {
-	if len(s.groups) > 4*rows {
+func (s *shard) fetch(b *batch) {
+	if len(s.groups) > 4*len(b.rows) {
 		return
 	}
 	var sum uint32
 	for i := 0; i < len(s.groups); i += cacheLine / groupSize {
 		sum += s.groups[i].rows.len
 	}
-	runtime.KeepAlive(sum + s.keys.fetch())
+	runtime.KeepAlive(sum + s.keys.fetch(len(b.keys) > 0))
 }
 
 func (s *shard) listRows(rows []keyedRow, numbers []uint32) {

@@ -14,7 +14,6 @@ package aggregate
 import (
 	"context"
 	"fmt"
-	"hash/maphash"
 	"sync"
 	"sync/atomic"
 
@@ -23,7 +22,10 @@ import (
 	"github.com/lastseen-sql/lastseen/sketch/pcsa"
 )
 
-const shardCount = 32
+const (
+	shardBits  = 5
+	shardCount = 1 << shardBits
+)
 
 // Table is safe for concurrent use through one Writer for each goroutine. Its
 // owner calls Close.
@@ -33,7 +35,6 @@ type Table struct {
 	// hash than a list keeps, so their rows go straight to the sketches.
 	lists  bool
 	budget int64
-	seed   maphash.Seed
 	spill  spillFile
 	sealed *sealedGroups // nil without SealEarly
 	shards [shardCount]shard
@@ -44,7 +45,7 @@ type Table struct {
 
 // New returns a table whose sketches start as clones of empty.
 func New(empty sketch.Window, budget int64) *Table {
-	t := &Table{empty: empty.Clone().(sketch.Window), budget: budget, seed: maphash.MakeSeed()}
+	t := &Table{empty: empty.Clone().(sketch.Window), budget: budget}
 	_, t.lists = empty.(*pcsa.Sketch)
 	for i := range t.shards {
 		t.shards[i].table = t
@@ -76,12 +77,6 @@ func (t *Table) EachKey(ctx context.Context, use func(key []byte)) error {
 		}
 	}
 	return nil
-}
-
-// locate gives a key's shard, and the rest of its hash.
-func (t *Table) locate(key []byte) (shard int, hash uint32) {
-	whole := maphash.Bytes(t.seed, key)
-	return int(whole % shardCount), uint32(whole >> 32)
 }
 
 // change runs a step on a shard under its lock, and then keeps the budget.

@@ -49,6 +49,9 @@ func rowsOf(writer, rows int, add func(key string, r Row)) {
 	random := rand.New(rand.NewPCG(1, uint64(writer)))
 	for range rows {
 		key := strconv.Itoa(random.IntN(1 << random.IntN(12)))[1:]
+		if random.IntN(4) == 0 {
+			key = "long\x00" + key // on either side of maxShortKey
+		}
 		isCounter := writer == 0 && key == "7" && random.IntN(50) == 0
 		add(key, Row{Item: sketch.HashInt(random.Int64N(20_000)), At: random.Int64N(1000) * 1e6, IsCounter: isCounter})
 	}

@@ -40,15 +40,16 @@ type Row struct {
 }
 
 type batch struct {
-	keys     []byte
+	keys     []byte // the long ones
+	keySizes []int
 	rows     []keyedRow
 	counters []int // the rows that are
 }
 
 type keyedRow struct {
-	item             sketch.Hash
-	at               int64
-	keySize, keyHash uint32
+	item sketch.Hash
+	at   int64
+	code keyCode
 }
 
 // NewWriter returns a writer, whose rows are all in the table after its Flush.
@@ -56,13 +57,16 @@ func (t *Table) NewWriter() *Writer { return &Writer{table: t} }
 
 // Add records one row. It does not keep key.
 func (w *Writer) Add(key []byte, r Row) error {
-	i, hash := w.table.locate(key)
+	code := codeOf(key)
+	i := code.shard()
 	b := &w.batches[i]
-	b.keys = append(b.keys, key...)
+	if code.isLong() {
+		b.keys, b.keySizes = append(b.keys, key...), append(b.keySizes, len(key))
+	}
 	if r.IsCounter {
 		b.counters = append(b.counters, len(b.rows))
 	}
-	b.rows = append(b.rows, keyedRow{r.Item, r.At, uint32(len(key)), hash})
+	b.rows = append(b.rows, keyedRow{r.Item, r.At, code})
 	if len(b.rows) < batchRows && len(b.keys) < batchKeyBytes {
 		return nil
 	}
@@ -73,7 +77,7 @@ func (w *Writer) handBatch(i int) error {
 	s, b := &w.table.shards[i], &w.batches[i]
 	return w.table.change(s, func() error {
 		s.addBatch(b)
-		b.keys, b.rows, b.counters = b.keys[:0], b.rows[:0], b.counters[:0]
+		*b = batch{b.keys[:0], b.keySizes[:0], b.rows[:0], b.counters[:0]}
 		return nil
 	})
 }
@@ -160,9 +164,9 @@ func (w *Writer) handOwn() error {
 }
 
 func (t *Table) changeGroup(key []byte, step func(*shard, *group) error) error {
-	i, hash := t.locate(key)
-	s := &t.shards[i]
-	return t.change(s, func() error { return step(s, s.find(key, hash)) })
+	code := codeOf(key)
+	s := &t.shards[code.shard()]
+	return t.change(s, func() error { return step(s, s.find(code, key)) })
 }
 
 // Flush hands the rows that the writer still holds to the table.

@@ -63,18 +63,21 @@ func (f *Feeder) Add(b *reader.EventBatch, from, until int64) error {
 		oldest, newest = span(times)
 	}
 	f.kept.add(int64(len(times)), oldest, newest)
+	if len(times) == 0 {
+		return nil
+	}
 	if f.buckets == nil {
 		return f.writer.AddAll(nil, hashes, times)
 	}
-	if len(times) > 0 && f.buckets.grain == nil {
-		// In a log, a batch lies within one bucket, or ends in the next.
-		first, last := f.buckets.of(oldest).Bucket, f.buckets.of(newest).Bucket
-		switch last.Start {
-		case first.Start:
-			return f.addToBucket(first, hashes, times)
-		case first.End:
-			return f.addToBoth(b, first, last, from, until)
-		}
+	// In a log, a batch lies within one bucket, or ends in the next.
+	first, last := f.buckets.of(oldest), f.buckets.of(newest)
+	switch hasGrain := f.buckets.grain != nil; {
+	case hasGrain && first.lane != aggregate.NoLane && first.lane == last.lane:
+		return f.writer.AddToLane(first.lane, hashes, times)
+	case !hasGrain && last.Start == first.Start:
+		return f.addToBucket(first.Bucket, hashes, times)
+	case !hasGrain && last.Start == first.End:
+		return f.addToBoth(b, first.Bucket, last.Bucket, from, until)
 	}
 	return f.addByBucket(hashes, times)
 }
@@ -97,6 +100,11 @@ func (f *Feeder) addGrouped(b *reader.EventBatch, from, until int64) error {
 
 func span(times []int64) (oldest, newest int64) {
 	oldest, newest = math.MaxInt64, math.MinInt64
+	// Four a turn, so that most comparisons need not wait for the one before.
+	for ; len(times) >= 4; times = times[4:] {
+		oldest = min(oldest, min(min(times[0], times[1]), min(times[2], times[3])))
+		newest = max(newest, max(max(times[0], times[1]), max(times[2], times[3])))
+	}
 	for _, at := range times {
 		oldest, newest = min(oldest, at), max(newest, at)
 	}

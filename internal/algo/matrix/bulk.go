@@ -103,13 +103,38 @@ func (s *Store) NewTick() Tick {
 // IsZero reports whether the tick is not from NewTick.
 func (t *Tick) IsZero() bool { return t.rows == 0 }
 
-// Add records an item.
-func (t *Tick) Add(item sketch.Hash) {
-	index := uint(bits.LeadingZeros64(item.H1|1)*t.rows) + uint(item.H0)&uint(t.rows-1)
-	if index/64 >= uint(len(t.bits)) {
-		t.bits = t.bits.with(int(index), t.rows)
+// TryAdd records an item, unless it is above all levels so far or the tick is zero.
+// Leaving that case to the caller lets the compiler inline it.
+func (t *Tick) TryAdd(item sketch.Hash) bool { return t.trySet(t.cell(item)) }
+
+// TryAddAll is TryAdd up to the first item that fails, and returns how many did not.
+func (t *Tick) TryAddAll(items []sketch.Hash) (done int) {
+	// With the cells found first, a load need not wait to learn where the last store went.
+	var cells [256]uint
+	for some := range slices.Chunk(items, len(cells)) {
+		for i, item := range some {
+			cells[i] = t.cell(item)
+		}
+		for _, cell := range cells[:len(some)] {
+			if !t.trySet(cell) {
+				return done
+			}
+			done++
+		}
 	}
-	t.bits[index/64] |= 1 << (index % 64)
+	return done
+}
+
+func (t *Tick) cell(item sketch.Hash) uint {
+	return uint(bits.LeadingZeros64(item.H1|1)*t.rows) + uint(item.H0)&uint(t.rows-1)
+}
+
+func (t *Tick) trySet(cell uint) bool {
+	if cell/64 >= uint(len(t.bits)) {
+		return false
+	}
+	t.bits[cell/64] |= 1 << (cell % 64)
+	return true
 }
 
 // AddEntries records the entries' items.
