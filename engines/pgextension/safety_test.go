@@ -99,6 +99,19 @@ func TestAPanicIsAnError(t *testing.T) {
 	}
 }
 
+// Anyone may call the parts of an aggregate, but cannot make up a state for them.
+func TestPartsOfAggregatesAreHarmless(t *testing.T) {
+	db := newDatabase(t)
+	for _, call := range []string{"_distinct_window_step(NULL, 1, 1)", "_distinct_exact_leave(NULL, 1)", "_distinct_merge_combine(NULL, NULL)"} {
+		if db.try("SELECT "+call) == nil {
+			t.Errorf("%s was taken", call)
+		}
+	}
+	// Newer versions of Postgres refuse these themselves.
+	_ = db.try(`SELECT _distinct_exact_result(_lastseen_deserialize('\x0102', NULL)), _lastseen_serialize(NULL)`)
+	db.stillCounts()
+}
+
 func TestLatchesStillWakeTheBackend(t *testing.T) {
 	db := newDatabase(t)
 	other := db.another()

@@ -17,14 +17,14 @@ CREATE DOMAIN blob AS bytea;
 CREATE DOMAIN double AS float8;
 CREATE FUNCTION hex(bytea) RETURNS text RETURN upper(encode($1, 'hex'));
 CREATE FUNCTION json_extract(jsonb, text) RETURNS text RETURN jsonb_path_query_first($1, $2::jsonpath) #>> '{}';
-CREATE FUNCTION at_most(text, numeric) RETURNS bool RETURN $1::numeric <= $2;
-CREATE FUNCTION at_least(text, numeric) RETURNS bool RETURN $1::numeric >= $2;
 CREATE FUNCTION is_like(jsonb, text) RETURNS bool RETURN $1::text LIKE $2;
 CREATE FUNCTION plus(bigint, bool) RETURNS bigint STRICT RETURN $1 + $2::int;
-CREATE OPERATOR <= (LEFTARG = text, RIGHTARG = numeric, FUNCTION = at_most);
-CREATE OPERATOR >= (LEFTARG = text, RIGHTARG = numeric, FUNCTION = at_least);
 CREATE OPERATOR ~~ (LEFTARG = jsonb, RIGHTARG = text, FUNCTION = is_like);
-CREATE AGGREGATE sum(bool) (SFUNC = plus, STYPE = bigint, INITCOND = 0);`
+CREATE AGGREGATE sum(bool) (SFUNC = plus, STYPE = bigint, INITCOND = 0);
+DO $$ DECLARE sign text; BEGIN FOREACH sign IN ARRAY '{<, <=, =, <>, >=, >}'::text[] LOOP
+	EXECUTE format('CREATE FUNCTION %1$I(text, numeric) RETURNS bool RETURN $1::numeric %1$s $2', sign);
+	EXECUTE format('CREATE OPERATOR %1$s (LEFTARG = text, RIGHTARG = numeric, FUNCTION = %1$I)', sign);
+END LOOP; END $$;`
 
 var (
 	blobLiteral = regexp.MustCompile(`\b[xX]'([0-9a-fA-F]*)'`)
