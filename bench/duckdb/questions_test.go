@@ -50,6 +50,7 @@ var (
 	detours = []string{
 		"WITH r($all) AS (SELECT $columns FROM e) SELECT $rest",
 		"WITH r AS MATERIALIZED (SELECT $renamed FROM e) SELECT $rest",
+		"«CREATE TABLE r AS¦WITH r AS (» SELECT $renamed FROM e«;¦)» SELECT $rest«; DROP TABLE r¦»",
 		"«CREATE VIEW r AS¦WITH r AS (» SELECT $renamed FROM e«;¦)» SELECT $rest«; DROP VIEW r¦»",
 	}
 )

@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -12,6 +13,8 @@ import (
 	"github.com/lastseen-sql/lastseen/internal/cli/sqliteapi"
 	"github.com/lastseen-sql/lastseen/internal/clock"
 )
+
+const sampleRows = 100_000
 
 // A catalog knows the kinds of a connection's columns. Those of files are
 // declared. Any other column, such as one that CREATE TABLE AS copied from a
@@ -26,8 +29,8 @@ type catalog struct {
 
 type table struct {
 	schema, name string
-	definition   sequence // the tokens of a view
-	columns      []string // nil until they are needed
+	definition   sequence          // the tokens of a view
+	columns      []*sql.ColumnType // nil until they are needed
 	judged       kinds
 }
 
@@ -135,7 +138,7 @@ func (c *catalog) judgeColumns(ctx context.Context, t *table, wanted func(word s
 		t.columns, _, _ = c.query(ctx, "SELECT * FROM "+from+" LIMIT 0")
 	}
 	for _, column := range t.columns {
-		word := strings.ToUpper(column)
+		word := strings.ToUpper(column.Name())
 		t.judged[word] = max(t.judged[word], c.declared[strings.ToUpper(t.name)][word])
 		if t.judged[word] == unknown && wanted(word) {
 			t.judged[word] = c.judge(ctx, from, column)
@@ -145,10 +148,10 @@ func (c *catalog) judgeColumns(ctx context.Context, t *table, wanted func(word s
 }
 
 // judge returns unknown for a column that has no values yet.
-func (c *catalog) judge(ctx context.Context, from, column string) kind {
+func (c *catalog) judge(ctx context.Context, from string, column *sql.ColumnType) kind {
 	sample := func(count int) [][]string {
 		_, rows, _ := c.query(ctx, fmt.Sprintf(`SELECT DISTINCT iif(typeof(v) = 'text', substr(v, 1, 40), '')
-			FROM (SELECT %s AS v FROM %s LIMIT 100000) WHERE typeof(v) != 'null' LIMIT %d`, Quote(column), from, count))
+			FROM (SELECT %s AS v FROM %s LIMIT %d) WHERE typeof(v) != 'null' LIMIT %d`, Quote(column.Name()), from, sampleRows, count))
 		return rows
 	}
 	first := sample(1)
@@ -166,10 +169,20 @@ func (c *catalog) judge(ctx context.Context, from, column string) kind {
 	switch {
 	case isWord && areBooleans(slices.Concat(sample(8)...)):
 		return boolean
+	case isTime && column.DatabaseTypeName() == "TEXT" && offsetAtEnd.MatchString(text) && c.hasSeveralOffsets(ctx, from, column.Name()):
+		return mixedTime
 	case isTime && !strings.HasPrefix(clock.FormatSQL(micros), text):
 		return bareTime
 	}
 	return plain
+}
+
+var offsetAtEnd = regexp.MustCompile(`([-+]\d\d:\d\d|Z)$`)
+
+func (c *catalog) hasSeveralOffsets(ctx context.Context, from, column string) bool {
+	const query = "SELECT DISTINCT iif(v LIKE '%%Z', '+00:00', substr(v, -6)) FROM (SELECT %s AS v FROM %s LIMIT %d) WHERE v NOT NULL LIMIT 2"
+	_, offsets, _ := c.query(ctx, fmt.Sprintf(query, Quote(column), from, sampleRows))
+	return len(offsets) > 1
 }
 
 // areBooleans wants both truths of the short words, since NO alone may be Norway.
@@ -185,13 +198,13 @@ func areBooleans(values []string) bool {
 	return len(seen) == 2 || len(seen) == 1 && len(values[0]) >= len("true")
 }
 
-func (c *catalog) query(ctx context.Context, statement string) (names []string, all [][]string, err error) {
+func (c *catalog) query(ctx context.Context, statement string) (names []*sql.ColumnType, all [][]string, err error) {
 	rows, err := c.conn.QueryContext(ctx, statement)
 	if err != nil {
 		return nil, nil, err
 	}
 	defer rows.Close()
-	names, err = rows.Columns()
+	names, err = rows.ColumnTypes()
 	for err == nil && rows.Next() {
 		row, targets := make([]string, len(names)), make([]any, len(names))
 		for i := range targets {

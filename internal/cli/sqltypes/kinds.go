@@ -15,6 +15,7 @@ const (
 	plain
 	bareTime // a time whose column has no collation, and may have an index
 	instant
+	mixedTime // a bareTime in several offsets, which is out of order as text
 	boolean
 )
 
@@ -63,9 +64,9 @@ func (k kinds) mayBe(n *node, wanted kind) bool {
 	return slices.ContainsFunc(n.choices(), func(choice sequence) bool { return len(choice) == 1 && k.mayBe(choice[0], wanted) })
 }
 
-func (k kinds) has(wanted kind) bool {
+func (k kinds) has(wanted ...kind) bool {
 	for _, kind := range k {
-		if kind == wanted {
+		if slices.Contains(wanted, kind) {
 			return true
 		}
 	}
@@ -103,7 +104,7 @@ func queryAfterAs(rest sequence) sequence {
 }
 
 func (k kinds) learn(alias string, expression sequence) {
-	for _, learnt := range []kind{bareTime, instant, boolean} {
+	for _, learnt := range []kind{bareTime, instant, mixedTime, boolean} {
 		if len(expression) == 1 && k.mayBe(expression[0], learnt) {
 			k[alias] = max(k[alias], learnt)
 		}

@@ -13,6 +13,7 @@ type node struct {
 	// word is the upper-case keyword or sign, or the name of a column or function without its quotes.
 	word       string
 	start, end int
+	nameStart  int      // after any table and schema
 	inner      sequence // between the parentheses, or between CASE and END
 	window     sequence // in a call's FILTER and OVER
 
@@ -91,7 +92,7 @@ var token = regexp.MustCompile(`^(?s:\s+|--[^\n]*|/\*.*?(?:\*/|$)|[xX]?(?:'[^']*
 func tokenize(sql string) (tokens sequence) {
 	for start := 0; start < len(sql); {
 		text := token.FindString(sql[start:])
-		n := &node{start: start, end: start + len(text), word: strings.ToUpper(text)}
+		n := &node{start: start, nameStart: start, end: start + len(text), word: strings.ToUpper(text)}
 		start = n.end
 		switch first := text[0]; {
 		case first <= ' ' || strings.HasPrefix(text, "--") || strings.HasPrefix(text, "/*"):
@@ -114,6 +115,9 @@ func tokenize(sql string) (tokens sequence) {
 func isWordByte(c byte) bool { return c >= 0x80 || c == '_' || c-'0' <= 9 || (c|0x20)-'a' < 26 }
 
 func unquote(text string) string {
+	if len(text) < 2 {
+		return text
+	}
 	return strings.ReplaceAll(text[1:len(text)-1], text[len(text)-1:]+text[len(text)-1:], text[len(text)-1:])
 }
 
@@ -168,7 +172,8 @@ func (p *parser) complete(n *node) {
 	case n.class == name:
 		for p.tokens.at(0).is(".") && len(p.tokens) > 1 {
 			p.take()
-			n.word = p.take().word
+			part := p.take()
+			n.word, n.nameStart = part.word, part.start
 		}
 	}
 	n.end = p.end

@@ -79,8 +79,11 @@ func (k kinds) mark(s sequence) {
 	for i, n := range s {
 		switch {
 		case n.isOperand():
-			if use := s.useOf(i); use == tested || use == computed {
+			use, isAlias := s.useOf(i), s.at(i-1).is("AS") || s.at(i-1).isOperand()
+			if use == tested || use == computed {
 				k.wantNumber(s[i : i+1])
+			} else if use == passed && !isAlias && n.class == name && k[n.word] == mixedTime {
+				n.edit = asTime // for ORDER BY, GROUP BY, DISTINCT, min and max
 			}
 			k.markInside(n)
 		case n.is("SET", "WHERE", "FROM", "RETURNING", ";"):
@@ -216,7 +219,7 @@ func (k kinds) isInstant(n *node) bool {
 	if n.class == call && (n.word == "DATETIME" || n.word == "DATE") && len(n.inner) > 0 {
 		return k.isInstant(n.inner[0]) || k.mayBe(n.inner[0], bareTime)
 	}
-	return k.mayBe(n, instant)
+	return k.mayBe(n, instant) || k.mayBe(n, mixedTime)
 }
 
 func isBooleanWord(side sequence) bool {

@@ -122,7 +122,7 @@ func (e *Editor) edit(ctx context.Context, statement string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if !known.has(boolean) && !known.has(instant) && !known.has(bareTime) {
+	if !known.has(boolean, instant, bareTime, mixedTime) {
 		return statement, nil
 	}
 	tree := parse(tokens)
@@ -223,9 +223,16 @@ func keepNames(statement string, s sequence) {
 		}
 		last := item[len(item)-1]
 		last.alias = ""
+		text := statement[item[0].start:last.end]
+		if len(item) == 1 && last.class == name {
+			text = statement[last.nameStart:last.end]
+			if !isWordByte(text[0]) {
+				text = unquote(text)
+			}
+		}
 		item.walk(func(part sequence) {
 			if slices.ContainsFunc(part, func(n *node) bool { return n.edit != (edit{}) }) {
-				last.alias = " AS " + Quote(statement[item[0].start:last.end])
+				last.alias = " AS " + Quote(text)
 			}
 		})
 	}

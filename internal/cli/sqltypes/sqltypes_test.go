@@ -121,15 +121,17 @@ func TestOtherValuesAreLeftAlone(t *testing.T) {
 
 func TestATimeComparesAsOne(t *testing.T) {
 	check(t, map[string]string{
-		"SELECT sum(at >= '2025-03-01 11:30'), sum(at >= '2025-03-01T11:30'), sum(at = '2025-03-01 11:00') FROM e": "1 1 1",
-		"SELECT sum(at >= '2025-03'), sum(at < '2025-03-01T11'), sum(at LIKE '%T13%'), sum(at > day) FROM e":       "3 1 1 2",
-		"SELECT max(at), max(at) > '2025-03-01 12:30', datetime(min(at)) >= '2025-03-01T09:00' FROM e":             "2025-03-01T12:00:00Z 0 1",
-		"SELECT last > '2025-03-01 12:30' FROM (SELECT max(at) AS last FROM e)":                                    "0",
-		"SELECT sum(day = '2025-03-01 00:00'), sum(day >= datetime('2025-03-02')), sum(day = '2025-03-01') FROM e": "2 1 2",
-		"WITH r(x, y) AS NOT MATERIALIZED (SELECT n, at FROM e) SELECT max(y) > '2025-03-01 12:30' FROM r":         "0",
-		"CREATE VIEW v(x) AS SELECT at FROM e;; SELECT max(x) > '2025-03-01 12:30' FROM v":                         "0",
-		"SELECT rowid FROM e WHERE at NOT NULL ORDER BY at DESC":                                                   "3 2 1",
-		"CREATE TABLE c AS SELECT at AS x FROM e;; SELECT sum(x >= '2025-03-01 11:30') FROM c":                     "1",
+		"SELECT sum(at >= '2025-03-01 11:30'), sum(at >= '2025-03-01T11:30'), sum(at = '2025-03-01 11:00') FROM e":         "1 1 1",
+		"SELECT sum(at >= '2025-03'), sum(at < '2025-03-01T11'), sum(at LIKE '%T13%'), sum(at > day) FROM e":               "3 1 1 2",
+		"SELECT max(at), max(at) > '2025-03-01 12:30', datetime(min(at)) >= '2025-03-01T09:00' FROM e":                     "2025-03-01T12:00:00Z 0 1",
+		"SELECT last > '2025-03-01 12:30' FROM (SELECT max(at) AS last FROM e)":                                            "0",
+		"SELECT sum(day = '2025-03-01 00:00'), sum(day >= datetime('2025-03-02')), sum(day = '2025-03-01') FROM e":         "2 1 2",
+		"WITH r(x, y) AS NOT MATERIALIZED (SELECT n, at FROM e) SELECT max(y) > '2025-03-01 12:30' FROM r":                 "0",
+		"CREATE VIEW v(x) AS SELECT at FROM e;; SELECT max(x) > '2025-03-01 12:30' FROM v":                                 "0",
+		"CREATE TABLE c AS SELECT at FROM e;; INSERT INTO c (at) SELECT max(at) FROM c;; SELECT at FROM c WHERE rowid = 5": "2025-03-01T12:00:00Z",
+		"CREATE TABLE c AS SELECT at FROM e;; SELECT at FROM (SELECT c.at FROM c) ORDER BY 1 DESC LIMIT 1":                 "2025-03-01T12:00:00Z",
+		"SELECT rowid FROM e WHERE at NOT NULL ORDER BY at DESC":                                                           "3 2 1",
+		"CREATE TABLE c AS SELECT at AS x FROM e;; SELECT sum(x >= '2025-03-01 11:30') FROM c":                             "1",
 	})
 }
 

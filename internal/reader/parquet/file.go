@@ -3,7 +3,8 @@
 // A file is a run of row groups, each with a chunk of pages for every column.
 // Only the chunks of the selected columns are read, and row groups can be read
 // side by side. A dictionary stays a dictionary, so that its entries are hashed
-// once. A struct's fields are columns of their own; lists and maps become JSON.
+// once. A struct's fields are columns of their own; lists, maps and variants
+// become JSON.
 //
 // The format is specified at https://parquet.apache.org/docs/file-format/.
 // parquet-go supplies its Thrift and its bit packing. That library's own reader

@@ -231,21 +231,6 @@ func TestAValidFileIsNotCalledDamaged(t *testing.T) {
 	}
 }
 
-func TestAVariantIsOmittedByName(t *testing.T) {
-	type row struct {
-		ID      int32 `parquet:"id"`
-		Payload any   `parquet:"payload,variant"`
-	}
-	file := written(t, []row{{1, "a"}})
-	f, err := Open(bytes.NewReader(file), int64(len(file)), nil)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if got := fmt.Sprint(f.Columns(), f.Omitted()); got != "[id] [{payload has the unsupported type VARIANT}]" {
-		t.Error(got)
-	}
-}
-
 func TestAHugePageIsRefused(t *testing.T) {
 	rows, _ := encodedRows(3)
 	file := written(t, rows)

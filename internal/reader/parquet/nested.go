@@ -21,7 +21,7 @@ type leafCursor struct {
 
 func (c *leafCursor) ended() bool { return c.entry == c.page.Len() && c.left == 0 }
 
-// assemble makes a run of JSON from the leaves of a list or a map.
+// assemble makes a run of JSON from the leaves of a list, a map or a variant.
 func (r *columnReader) assemble(rowsLeft int64) error {
 	r.json.Reset(batch.Text)
 	a := assembler{leaves: r.leaves, firstLeaf: r.field.firstLeaf}
@@ -62,7 +62,7 @@ func (a *assembler) at(f *field) *leafCursor {
 		c.entry, a.err = 0, c.nextPage()
 	}
 	if a.err == nil && len(a.text) > format.MaxRowBytes {
-		a.err = fmt.Errorf("a list or a map is over the limit of %d MiB", format.MaxRowBytes>>20)
+		a.err = fmt.Errorf("a list, map or variant is over the limit of %d MiB", format.MaxRowBytes>>20)
 	}
 	if a.err != nil {
 		return nil
@@ -146,6 +146,8 @@ func (a *assembler) value(f *field) {
 		}
 	case listShape:
 		a.list(f)
+	case variantShape:
+		a.variant(f)
 	case mapShape:
 		a.elements(f.children[0], "{}", func() { a.pair(f.children[0]) })
 	default:

@@ -2,6 +2,7 @@ package parquet
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/parquet-go/parquet-go/deprecated"
 	spec "github.com/parquet-go/parquet-go/format"
@@ -136,19 +137,17 @@ func (s *schema) addColumns(group *field) {
 		switch {
 		case f.shape == structShape && !f.repeated:
 			s.addColumns(f)
-		case f.holdsVariant():
-			s.omitted = append(s.omitted, format.Omitted{Name: f.path, Reason: "has the unsupported type VARIANT"})
+		case f.holdsStrangeVariant():
+			s.omitted = append(s.omitted, format.Omitted{Name: f.path, Reason: "is a VARIANT in an unsupported layout"})
 		default:
 			s.columns = append(s.columns, f)
 		}
 	}
 }
 
-func (f *field) holdsVariant() bool {
-	for _, child := range f.children {
-		if child.holdsVariant() {
-			return true
-		}
+func (f *field) holdsStrangeVariant() bool {
+	if f.shape == variantShape {
+		return !f.child("metadata").isBinary() || !f.isShredded(1)
 	}
-	return f.shape == variantShape
+	return slices.ContainsFunc(f.children, (*field).holdsStrangeVariant)
 }
