@@ -128,27 +128,44 @@ func (a asker) sql() (ours, theirs string) {
 
 // count returns the arguments of an exact count, without the file. zone is that of --tz.
 func (a asker) count(f file, zone string) (args []string, query string) {
-	item, by, seen := oneOf(a.dice, a.columns[1:]...), oneOf(a.dice, a.columns[1:]...), a.columns[0]
-	distinct := item.quoted()
-	if f.respelled && item.sqlType.name == "TIMESTAMPTZ" { // as an item, a time is its text
-		distinct = "written_" + item.name
-	}
-	args = []string{"count", "--item", item.name, "--time", seen.name}
-	window := "true"
-	if a.chance(60) {
-		since := a.moment().Format(time.DateTime)
-		window = fmt.Sprintf("seen >= timezone(%s, TIMESTAMP '%s')", quote(zone), since)
-		if seen.family == date {
-			since = since[:len(time.DateOnly)]
-			window = "seen >= " + quote(since)
+	args = []string{"count", "--time", "seen"}
+	items, rows := []string{}, []string{"seen IS NOT NULL"}
+	for _, i := range a.Perm(len(a.columns))[:oneOf(a.dice, 1, 1, 1, 2)] {
+		c := a.columns[i]
+		item := c.quoted()
+		if f.respelled && c.sqlType.name == "TIMESTAMPTZ" { // as an item, a time is its text
+			item = "written_" + c.name
 		}
-		args = append(args, "--since", since)
+		args, items, rows = append(args, "--item", c.name), append(items, item), append(rows, item+" IS NOT NULL")
 	}
-	query = fmt.Sprintf("count(DISTINCT %s) FILTER (WHERE %s) AS count FROM e WHERE seen IS NOT NULL AND %[1]s IS NOT NULL", distinct, window)
+	if len(items) > 1 || f.respelled {
+		args = append(args, "--options", "method=exact")
+	}
+	window := "true"
+	bound, inSQL := a.bound(zone)
+	switch a.IntN(4) {
+	case 0:
+		args, window = append(args, "--since", bound), "seen >= "+inSQL
+	case 1:
+		args, rows = append(args, "--until", bound), append(rows, "seen < "+inSQL)
+	case 2:
+		args, rows = append(args, "--until", bound, "--last", "2d"), append(rows, "seen < "+inSQL)
+		window = "seen >= " + inSQL + " - INTERVAL 2 DAY"
+	}
+	query = fmt.Sprintf("count(DISTINCT (%s)) FILTER (WHERE %s) AS count FROM e WHERE %s", strings.Join(items, ", "), window, strings.Join(rows, " AND "))
 	// Groups go by their text, whatever the zone and the spelling.
+	by := oneOf(a.dice, a.columns[1:]...)
 	if a.chance(60) && (by.family < date || !f.respelled && (zone == "UTC" || !by.isLocalTime())) {
-		args = append(args, "--by", by.name)
-		query = by.quoted() + ", " + query + " GROUP BY 1"
+		args, query = append(args, "--by", by.name), by.quoted()+", "+query+" GROUP BY 1"
 	}
 	return args, "SELECT " + query
+}
+
+// bound returns an end of a window, as a flag's value and in SQL.
+func (a asker) bound(zone string) (flag, inSQL string) {
+	at := a.moment()
+	if a.columns[0].family == date {
+		return at.Format(time.DateOnly), "DATE " + quote(at.Format(time.DateOnly))
+	}
+	return at.Format(time.DateTime), fmt.Sprintf("timezone(%s, TIMESTAMP '%s')", quote(zone), at.Format(time.DateTime))
 }

@@ -25,6 +25,7 @@ type catalog struct {
 	declared map[string]kinds // by table, in upper case
 	tables   []*table
 	fresh    bool
+	stored   bool // the main database is a file
 }
 
 type table struct {
@@ -133,22 +134,22 @@ func (c *catalog) judgeColumns(ctx context.Context, t *table, wanted func(word s
 	if !c.mayRead(t.schema) {
 		return nil
 	}
-	from := Quote(t.schema) + "." + Quote(t.name)
 	if t.columns == nil {
-		t.columns, _, _ = c.query(ctx, "SELECT * FROM "+from+" LIMIT 0")
+		t.columns, _, _ = c.query(ctx, "SELECT * FROM "+t.quoted()+" LIMIT 0")
 	}
 	for _, column := range t.columns {
 		word := strings.ToUpper(column.Name())
 		t.judged[word] = max(t.judged[word], c.declared[strings.ToUpper(t.name)][word])
 		if t.judged[word] == unknown && wanted(word) {
-			t.judged[word] = c.judge(ctx, from, column)
+			t.judged[word] = c.judge(ctx, t, column)
 		}
 	}
 	return ctx.Err()
 }
 
 // judge returns unknown for a column that has no values yet.
-func (c *catalog) judge(ctx context.Context, from string, column *sql.ColumnType) kind {
+func (c *catalog) judge(ctx context.Context, t *table, column *sql.ColumnType) kind {
+	from := t.quoted()
 	sample := func(count int) [][]string {
 		_, rows, _ := c.query(ctx, fmt.Sprintf(`SELECT DISTINCT iif(typeof(v) = 'text', substr(v, 1, 40), '')
 			FROM (SELECT %s AS v FROM %s LIMIT %d) WHERE typeof(v) != 'null' LIMIT %d`, Quote(column.Name()), from, sampleRows, count))
@@ -165,17 +166,26 @@ func (c *catalog) judge(ctx context.Context, from string, column *sql.ColumnType
 	}
 	text := first[0][0]
 	_, isWord := batch.ParseBool([]byte(text))
-	micros, _, isTime := clock.ParseISO([]byte(text))
+	_, _, isTime := clock.ParseISO([]byte(text))
 	switch {
 	case isWord && areBooleans(slices.Concat(sample(8)...)):
 		return boolean
-	case isTime && column.DatabaseTypeName() == "TEXT" && offsetAtEnd.MatchString(text) && c.hasSeveralOffsets(ctx, from, column.Name()):
-		return mixedTime
-	case isTime && !strings.HasPrefix(clock.FormatSQL(micros), text):
-		return bareTime
+	case !isTime || column.DatabaseTypeName() != "TEXT": // which a copy of ours is
+		return plain
+	case c.mayBeCopy(t), offsetAtEnd.MatchString(text) && c.hasSeveralOffsets(ctx, from, column.Name()):
+		return copiedTime
+	case isSQLTime(text):
+		return sqlTime
 	}
-	return plain
+	return bareTime
 }
+
+// mayBeCopy reports whether a table was made in this session, which has files.
+func (c *catalog) mayBeCopy(t *table) bool {
+	return len(c.declared) > 0 && (t.schema == "temp" || t.schema == "main" && !c.stored)
+}
+
+func (t *table) quoted() string { return Quote(t.schema) + "." + Quote(t.name) }
 
 var offsetAtEnd = regexp.MustCompile(`([-+]\d\d:\d\d|Z)$`)
 

@@ -13,9 +13,12 @@ type kind uint8
 const (
 	unknown kind = iota
 	plain
-	bareTime // a time whose column has no collation, and may have an index
-	instant
-	mixedTime // a bareTime in several offsets, which is out of order as text
+	// A stored time may have an index, which a collation would put out of use.
+	// These two get one only against a time of day that text would misjudge.
+	sqlTime    // spelled as by datetime()
+	bareTime   // a date, or spelled in another way
+	instant    // its column has the collation
+	copiedTime // it needs the collation wherever it goes
 	boolean
 )
 
@@ -104,7 +107,7 @@ func queryAfterAs(rest sequence) sequence {
 }
 
 func (k kinds) learn(alias string, expression sequence) {
-	for _, learnt := range []kind{bareTime, instant, mixedTime, boolean} {
+	for _, learnt := range []kind{sqlTime, bareTime, instant, copiedTime, boolean} {
 		if len(expression) == 1 && k.mayBe(expression[0], learnt) {
 			k[alias] = max(k[alias], learnt)
 		}

@@ -82,7 +82,7 @@ func (k kinds) mark(s sequence) {
 			use, isAlias := s.useOf(i), s.at(i-1).is("AS") || s.at(i-1).isOperand()
 			if use == tested || use == computed {
 				k.wantNumber(s[i : i+1])
-			} else if use == passed && !isAlias && n.class == name && k[n.word] == mixedTime {
+			} else if use == passed && !isAlias && n.class == name && k[n.word] == copiedTime {
 				n.edit = asTime // for ORDER BY, GROUP BY, DISTINCT, min and max
 			}
 			k.markInside(n)
@@ -204,22 +204,29 @@ func (k kinds) compare(sides []sequence) {
 	if !slices.ContainsFunc(sides, isText) || !slices.ContainsFunc(sides, staysText) {
 		k.convertBooleans(sides)
 	}
-	hasClock := slices.ContainsFunc(sides, func(side sequence) bool {
-		n := side.at(0)
-		return n.class == textLiteral && len(n.word) > len("2006-01-02") || n.class == call && n.word == "DATETIME"
-	})
 	for _, side := range sides {
-		if len(side) == 1 && side[0].edit != asNumber && (k.isInstant(side[0]) || hasClock && k.mayBe(side[0], bareTime)) {
+		if len(side) == 1 && side[0].edit != asNumber && k.needsCollation(side[0], sides) {
 			side[0].edit = asTime
 		}
 	}
 }
 
+func (k kinds) needsCollation(n *node, sides []sequence) bool {
+	return k.isInstant(n) || slices.ContainsFunc(sides, func(side sequence) bool {
+		other := side.at(0)
+		if other.class == call && other.word == "DATETIME" {
+			return k.mayBe(n, bareTime)
+		}
+		hasClock := other.class == textLiteral && len(other.word) > dateLength
+		return hasClock && (k.mayBe(n, bareTime) || k.mayBe(n, sqlTime) && !isSQLTime(other.word))
+	})
+}
+
 func (k kinds) isInstant(n *node) bool {
 	if n.class == call && (n.word == "DATETIME" || n.word == "DATE") && len(n.inner) > 0 {
-		return k.isInstant(n.inner[0]) || k.mayBe(n.inner[0], bareTime)
+		return k.isInstant(n.inner[0]) || k.mayBe(n.inner[0], bareTime) && n.word == "DATETIME"
 	}
-	return k.mayBe(n, instant) || k.mayBe(n, mixedTime)
+	return k.mayBe(n, instant) || k.mayBe(n, copiedTime)
 }
 
 func isBooleanWord(side sequence) bool {

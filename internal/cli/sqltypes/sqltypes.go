@@ -32,7 +32,6 @@ import (
 type Editor struct {
 	db      sqliteapi.DB
 	catalog catalog
-	stored  bool // the main database is a file
 	hidden  bool // the collations are out of the schema, for VACUUM INTO
 	notify  func(format string, args ...any)
 }
@@ -44,7 +43,7 @@ func NewEditor(conn *sql.Conn, stored bool, notify func(format string, args ...a
 	if err != nil {
 		return nil, err
 	}
-	return &Editor{db: db, catalog: catalog{conn: conn, db: db, declared: map[string]kinds{}}, stored: stored, notify: notify}, install(db)
+	return &Editor{db: db, catalog: catalog{conn: conn, db: db, stored: stored, declared: map[string]kinds{}}, notify: notify}, install(db)
 }
 
 // Declare notes the kind of a column from a file, and returns its SQL type.
@@ -97,7 +96,7 @@ func (e *Editor) Edit(ctx context.Context, statement string) (_ string, err erro
 // hideCollations turns our collations into comments, or back. VACUUM INTO copies
 // the text of the schema, and a session with no --db has its --table there.
 func (e *Editor) hideCollations(ctx context.Context, hide bool) error {
-	if e.stored || hide == e.hidden {
+	if e.catalog.stored || hide == e.hidden {
 		return nil
 	}
 	swaps := [][2]string{{"COLLATE " + booleanCollation, "/* boolean */"}, {"COLLATE " + timeCollation, "/* time */"}}
@@ -122,7 +121,7 @@ func (e *Editor) edit(ctx context.Context, statement string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if !known.has(boolean, instant, bareTime, mixedTime) {
+	if !known.has(sqlTime, bareTime, instant, copiedTime, boolean) {
 		return statement, nil
 	}
 	tree := parse(tokens)
@@ -164,7 +163,7 @@ func (e *Editor) definition(statement string, tree sequence) (what string, lasts
 		what = tree.at(2).word
 	}
 	if what == "VIEW" || what == "TRIGGER" {
-		return what, e.stored && !temporary || definesAttached.MatchString(statement)
+		return what, e.catalog.stored && !temporary || definesAttached.MatchString(statement)
 	}
 	return what, what != "TABLE" || !slices.ContainsFunc(tree, func(n *node) bool { return n.is("AS") })
 }

@@ -3,6 +3,7 @@ package sqltypes
 import (
 	"database/sql"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -135,6 +136,19 @@ func TestATimeComparesAsOne(t *testing.T) {
 	})
 }
 
+func TestAStoredTimeKeepsItsIndexWhereTextIsRight(t *testing.T) {
+	f := newFixture(t, true)
+	f.run("CREATE TABLE c AS SELECT at, CAST(datetime(at) AS TEXT) AS utc, day FROM e;; CREATE INDEX i ON c (utc)")
+	got := f.run("SELECT sum(utc >= '2025-03-01T11:30'), sum(day = '2025-03-01 00:00:00'), max(at) FROM c")
+	if got != "1 2 2025-03-01T12:00:00Z" {
+		t.Error(got)
+	}
+	plan := f.run("EXPLAIN QUERY PLAN SELECT utc FROM c WHERE utc BETWEEN '2025-03-01' AND '2025-03-01 11:30:00'")
+	if !strings.Contains(plan, "SEARCH") {
+		t.Error(plan)
+	}
+}
+
 func TestTimesSortInOneOrder(t *testing.T) {
 	rising := []string{
 		"", "2025", "2025-03-01", "2025-03-01T00:00:00.000000001Z", "2025-03-01 00:00:00.000001", "2025-03-01 00:00:00.5",
@@ -161,18 +175,41 @@ func TestAStoredSchemaHasNothingOfOurs(t *testing.T) {
 	}
 }
 
-// FuzzEdit holds that an edit never changes whether SQLite takes a statement.
+// checkEdit holds that an edit never changes whether SQLite takes a statement.
+func (f *fixture) checkEdit(t *testing.T, statement string) (changed bool) {
+	edited, err := f.Edit(t.Context(), statement)
+	if err != nil || f.db.Accepts(statement) != f.db.Accepts(edited) {
+		t.Fatalf("%s\n%s: %v", statement, edited, err)
+	}
+	return edited != statement
+}
+
+func TestWordsInAnyOrder(t *testing.T) {
+	words := strings.Fields(`b b b end at n e . ( ( ) ) , * - = < || 1 false 'true' '2025-03-01T10:00' ' " NULL NOT AND IS IN AS BETWEEN
+		DISTINCT FROM SELECT CASE WHEN THEN ELSE END max( sum( lag( iif( coalesce( CAST( FILTER OVER COLLATE LIKE`)
+	f, random, changed := newFixture(t, false), rand.New(rand.NewPCG(1, 2)), 0
+	for range 5000 {
+		statement := "SELECT"
+		for range 1 + random.IntN(6) {
+			statement += " " + words[random.IntN(len(words))]
+		}
+		if f.checkEdit(t, statement+" FROM e") {
+			changed++
+		}
+	}
+	if changed < 10 {
+		t.Errorf("only %d statements were edited", changed)
+	}
+}
+
 func FuzzEdit(f *testing.F) {
 	f.Add("SELECT sum(b) x, CASE end WHEN 1 THEN at END FROM e WHERE b IS NOT (n BETWEEN 1 AND b) AND at > '2025-03-01 1'")
 	f.Add("UPDATE OR IGNORE e SET b = NOT b RETURNING -b, lag(b) OVER w, e.* /* '")
-	editor := newFixture(f, false)
+	fixture := newFixture(f, false)
 	f.Fuzz(func(t *testing.T, statement string) {
-		if strings.ContainsRune(statement, 0) || strings.Contains(strings.ToLower(statement), "pragma") {
-			return
-		}
-		edited, err := editor.Edit(t.Context(), statement)
-		if err != nil || editor.db.Accepts(statement) && !editor.db.Accepts(edited) {
-			t.Errorf("%s: %v", edited, err)
+		// A pragma acts as it is compiled.
+		if !strings.ContainsRune(statement, 0) && !strings.Contains(strings.ToLower(statement), "pragma") {
+			fixture.checkEdit(t, statement)
 		}
 	})
 }

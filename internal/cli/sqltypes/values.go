@@ -76,6 +76,11 @@ const (
 	secondLength = len("2006-01-02 15:04:05")
 )
 
+func isSQLTime(text string) bool {
+	micros, _, ok := clock.ParseISO([]byte(text))
+	return ok && clock.FormatSQL(micros) == text
+}
+
 func compareTimes(a, b []byte) int {
 	if bytes.Equal(a, b) {
 		return 0
