@@ -64,7 +64,7 @@ func (j *Job) HasBucket() bool { return j.Bucket > 0 || j.Period != 0 }
 // that they leave as they grow, and the buffers of source and target.
 func (j *Job) HeapLimit() int64 {
 	budget := min(j.Memory, math.MaxInt64/2)
-	return budget + budget/2 + 96<<20
+	return budget + budget/4 + 64<<20
 }
 
 // Validate finds the mistakes that need neither source nor target.

@@ -67,11 +67,15 @@ func (s *source) choose(patterns []string) error {
 	if err != nil {
 		return err
 	}
+	paths = withoutTarget(paths, s.run.Into)
+	if len(paths) == 0 {
+		return errors.New("--from names no file but the target itself")
+	}
 	known := map[string]bool{}
 	for fingerprint := range strings.FieldsSeq(s.run.Before[stateFiles]) {
 		known[fingerprint] = s.run.Merging
 	}
-	for _, path := range withoutTarget(paths, s.run.Into) {
+	for _, path := range paths {
 		f, err := inspect(path, time.Now())
 		if err != nil {
 			return err
