@@ -82,5 +82,5 @@ func (r *Rows) Line(row int) int64 {
 // Omitted is a column that a file has, and that cannot be read.
 type Omitted struct {
 	Name   string
-	Reason string // completes "column NAME ...", as in "is a list or a map"
+	Reason string // completes "column NAME ...", as in "has an unsupported type"
 }
