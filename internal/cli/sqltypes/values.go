@@ -85,8 +85,28 @@ func compareTimes(a, b []byte) int {
 	if bytes.Equal(a, b) {
 		return 0
 	}
+	// Most pairs in a sort are settled here, without a parse.
+	if startsInUTC(a) && startsInUTC(b) && a[dateLength] == b[dateLength] {
+		if order := bytes.Compare(a[:secondLength], b[:secondLength]); order != 0 {
+			return order
+		}
+	}
 	var aKey, bKey [48]byte
 	return bytes.Compare(appendTimeKey(aKey[:0], a), appendTimeKey(bKey[:0], b))
+}
+
+// startsInUTC reports whether a time has its seconds and no offset, and is
+// neither 24:00 nor a leap second, which are other names of the next instant.
+func startsInUTC(text []byte) bool {
+	if len(text) < secondLength || text[16] != ':' || text[17] == '6' || text[11] == '2' && text[12] == '4' {
+		return false
+	}
+	for _, c := range text[secondLength:] {
+		if c == '+' || c == '-' {
+			return false
+		}
+	}
+	return true
 }
 
 // appendTimeKey spells a time in UTC, in the one way that sorts as text. Other

@@ -252,7 +252,7 @@ func (s *scan) text(column *batch.Column) []byte {
 }
 
 // setBytes copies a value to the result. Where the register's buffer from the
-// row before has room, it does so itself, which halves the time of a scan of text.
+// row before has room, it does so itself, and spares an allocation and a copy.
 func setBytes(tls *libc.TLS, result uintptr, value []byte, flags uint16) int32 {
 	size := int32(len(value))
 	out := sqliteapi.At[sqlite3.TMem](sqliteapi.At[sqlite3.Tsqlite3_context](result).FpOut)
