@@ -33,6 +33,9 @@ func Collate(keyword string, collation sql.CollationID) string {
 }
 
 func engineName(word string) string {
+	if len(word) < len("utf8mb4_") {
+		return word
+	}
 	for _, twin := range twins {
 		if strings.EqualFold(word, twin.mariadb) {
 			return twin.mysql
@@ -49,24 +52,31 @@ var escapes = strings.NewReplacer(`'`, `''`, `\`, `\\`, "\n", `\n`, "\r", `\r`, 
 // Quote returns a string literal.
 func Quote(text string) string { return "'" + escapes.Replace(text) + "'" }
 
-// ForEngine respells a client's text where the engine needs it. A dump wraps the
-// parts of CREATE VIEW and CREATE TRIGGER in comments, which must not be stored.
+// ForEngine respells the first statement of a text where the engine needs it. A dump
+// wraps the parts of CREATE VIEW and CREATE TRIGGER in comments, which must not be stored.
 func ForEngine(text string, backslashEscapes bool) string {
-	if !strings.Contains(text, "/*!") && !strings.Contains(text, "/*M!") && !strings.Contains(text, "_nopad_") && !strings.Contains(text, "_uca1400_") {
-		return text
-	}
 	var plain strings.Builder
+	copied, end, wrapped := 0, 0, false
 	for kind, token := range tokens(text, backslashEscapes) {
+		respelled := token
 		switch {
-		case kind == wrapper, kind == comment && strings.HasPrefix(token, "/*M!"):
-			plain.WriteByte(' ')
+		case kind == wrapper:
+			respelled, wrapped = " ", token != "*/"
+		case kind == comment && strings.HasPrefix(token, "/*M!"):
+			respelled = " "
 		case kind == word:
-			plain.WriteString(engineName(token))
-		default:
-			plain.WriteString(token)
+			respelled = engineName(token)
 		}
+		if token == ";" && !wrapped {
+			break
+		}
+		if respelled != token {
+			plain.WriteString(text[copied:end] + respelled)
+			copied = end + len(token)
+		}
+		end += len(token)
 	}
-	return plain.String()
+	return plain.String() + text[copied:]
 }
 
 // WithoutComments returns text that a dump can wrap in a comment of its own.
@@ -81,14 +91,16 @@ func WithoutComments(text string) string {
 	return strings.TrimSpace(plain.String())
 }
 
-// CountTokens returns about how many words, values and signs a text has.
-func CountTokens(text string) (count int) {
-	for _, token := range tokens(text, true) {
-		if token != " " {
-			count++
+// Measure returns the bytes of a text up to its first semicolon, and about how
+// many words, values and signs they are.
+func Measure(text string) (length, count int) {
+	for offset, token := range Code(text) {
+		if token == ";" {
+			return offset, count
 		}
+		count++
 	}
-	return count
+	return len(text), count
 }
 
 type kind int

@@ -17,6 +17,7 @@ var respellings = []struct {
 	{regexp.MustCompile(`(?i)^(\s*LOAD\s+DATA)\s+(LOW_PRIORITY|CONCURRENT)\b`), "$1"},
 	{regexp.MustCompile(`(?i)(` + escaped + `)\s+(` + enclosed + `|` + terminated + `)`), "$2 $1"},
 	{regexp.MustCompile(`(?i)(` + enclosed + `)\s+(` + terminated + `)`), "$2 $1"},
+	{regexp.MustCompile(`(?is)^(\s*ALTER\b.*?\s)CHARSET\b`), "${1}CHARACTER SET"},
 	// A column's own REFERENCES takes no actions, so it becomes a constraint of the table.
 	{regexp.MustCompile(`(?is)^(\s*CREATE\b.*?[(,]\s*(` + name + `)\s+` + keyType + `(?:[^,()]|\([^()]*\))*?)\s(REFERENCES\s[^,()]*\([^()]*\)\s*ON\s)`), "$1, FOREIGN KEY ($2) $3"},
 	// MariaDB prints a computed default without the brackets that MySQL needs.

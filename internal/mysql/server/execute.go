@@ -90,7 +90,8 @@ const (
 
 func (s *execution) parse() (remainder string, err error) {
 	if len(s.text) > longText {
-		if err := memory.Reserve(s.ctx, int64(2*len(s.text)+bytesPerWord*dialect.CountTokens(s.text))); err != nil {
+		length, words := dialect.Measure(s.text)
+		if err := memory.Reserve(s.ctx, int64(2*length+bytesPerWord*words)); err != nil {
 			return "", err
 		}
 	}

@@ -121,7 +121,7 @@ func TestALoadThatFailsLeavesNothing(t *testing.T) {
 	s.dial().Refuses(loadStatement(t, many, "INTO TABLE t FIELDS TERMINATED BY ''"), "fixed width")
 	s.dial().Refuses(loadStatement(t, many, "INTO TABLE t (w)"), "Unknown column 'w'")
 
-	raw := dialRaw(t, s)
+	raw := dialRaw(t, s.Addr())
 	raw.query("LOAD DATA LOCAL INFILE 'rows' INTO TABLE t")
 	raw.read()
 	raw.write(2, many) // and no packet to end the file

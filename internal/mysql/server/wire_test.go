@@ -18,8 +18,8 @@ type rawClient struct {
 	t *testing.T
 }
 
-func dialRaw(t *testing.T, s running) rawClient {
-	conn, err := net.Dial("tcp", s.Addr())
+func dialRaw(t *testing.T, address string) rawClient {
+	conn, err := net.Dial("tcp", address)
 	if err == nil {
 		err = conn.SetDeadline(time.Now().Add(time.Minute))
 	}
@@ -64,7 +64,7 @@ func (c rawClient) wantOK() {
 
 func TestAClientNeedNotWaitForReplies(t *testing.T) {
 	s, c, _ := twoClients(t)
-	raw := dialRaw(t, s)
+	raw := dialRaw(t, s.Addr())
 	for n := range 100 {
 		raw.query(fmt.Sprintf("INSERT INTO t SELECT %d + sleep(%v)", n, float64(n%40/39)*3*watchAfter.Seconds()))
 	}

@@ -145,7 +145,7 @@ func (t *table) ModifyColumn(ctx *sql.Context, name string, wanted *sql.Column, 
 		return err
 	}
 	i, l := t.columnIndex(wanted.Name), t.layout()
-	if c.note.Type == t.columns[i].note.Type {
+	if c.mayPad() && t.columns[i].mayPad() {
 		c.note.format = t.columns[i].note.format // it goes on comparing as it did
 	}
 	if c.sql() == t.columns[i].sql() && c.counts == t.columns[i].counts && order == nil && (!wanted.PrimaryKey || l.isPrimary(c)) {

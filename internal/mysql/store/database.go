@@ -96,7 +96,7 @@ func DefineDatabase(ctx *sql.Context, statement *sqlparser.DBDDL) error {
 		return sql.ErrDatabaseExists.New(name)
 	case creates && exists, drops && statement.IfExists && (empty || !exists):
 		return nil
-	case creates && statement.IfNotExists && empty && s.alias == "":
+	case creates && empty && s.alias == "":
 		s.alias = name
 		ctx.Warn(mysql.ERUnknownError, "the server has one database, %s, which gets the tables of %s", s.store.name, name)
 		return nil

@@ -63,6 +63,7 @@ func Load(ctx *sql.Context, statement *sqlparser.Load, server Loader) (types.OkR
 		s.statement.file = &loadedFile{load: l}
 		affected, err = server.Run(s.statement.file.insert(statement))
 	}
+	s.statement.retyped = false // the client would not send its file again
 	info := loadInfo{records: l.records, affected: affected, warnings: s.allWarnings()}
 	return types.OkResult{RowsAffected: affected, Info: info}, err
 }

@@ -111,7 +111,7 @@ func (t *table) showKey(k key) string {
 	columns := make([]string, len(k.columns))
 	for n, i := range k.columns {
 		columns[n] = backquote(t.columns[i].name)
-		if types.IsTextBlob(t.codecs[i].typ) {
+		if types.IsTextBlob(t.codecs[i].typ) && (k.primary || !k.unique) { // MariaDB has whole unique ones
 			columns[n] += fmt.Sprintf("(%d)", min(keyPrefix, t.codecs[i].typ.(sql.StringType).MaxCharacterLength()))
 		}
 	}
