@@ -44,8 +44,8 @@ func TestNewFilesHaveTheGoldenLayout(t *testing.T) {
 			made.Run("VACUUM INTO '" + format + ".db'")
 		}
 		golden := serveGolden(t, format).file()
-		// Only this column of the first script needs the second format.
-		const schema = `SELECT replace(sql, '"blind" /*lastseen:2', '"blind" /*lastseen:1') FROM sqlite_schema ORDER BY name`
+		// Only these columns of the first script need the second format.
+		const schema = `SELECT replace(replace(sql, '"blind" /*lastseen:2', '"blind" /*lastseen:1'), '"code" /*lastseen:2', '"code" /*lastseen:1') FROM sqlite_schema ORDER BY name`
 		made.Want(schema, golden.Text(schema))
 		tables, err := golden.Rows("SELECT t.name, group_concat('quote(' || c.name || ')') FROM sqlite_schema t, pragma_table_info(t.name) c " +
 			"WHERE t.type = 'table' AND c.name <> 'created' GROUP BY t.name")
@@ -73,7 +73,8 @@ func TestTheFirstFormatTakesNewFeaturesAndComparesAsItDid(t *testing.T) {
 		"ALTER TABLE visits MODIFY visitor BIGINT, ADD FOREIGN KEY (page) REFERENCES reach (page)")
 	c.Refuses("UPDATE every_type SET blind = 'mixed' WHERE id = 2", "Error 1062")
 	c.Refuses("INSERT INTO visits VALUES ('/DOCS', 1, '2026-03-01')", "Error 1452")
-	c.Run("UPDATE every_type SET blind = 'mixed ' WHERE id = 2")
+	c.Run("UPDATE every_type SET blind = 'mixed ', code = 'a ' WHERE id = 2")
+	c.Want("SELECT length(code) FROM every_type WHERE id = 2", "2")
 	c.Want("SELECT id FROM every_type WHERE blind = 'mixed'", "1")
 	c.Want("SELECT count(*) FROM every_type GROUP BY blind", "1; 1")
 	c.Want("SELECT distinct_count(s, '2026-03-02') FROM whole_site", "3")

@@ -35,6 +35,8 @@ type codec struct {
 	search   search
 	// convertsText is set where SQLite compares text such as '2026' as a number.
 	convertsText bool
+	// trims is set in a CHAR of the second format, which keeps no trailing spaces.
+	trims bool
 	// folding is set where values that are spelled differently may be equal.
 	folding *folding
 	// encode is given a value of typ, and neither is given NULL.
@@ -89,6 +91,9 @@ func (c *codec) store(ctx *sql.Context, v any) (driver.Value, error) {
 	}
 	if v, err = convert(ctx, c.typ, v); err != nil {
 		return nil, err
+	}
+	if text, ok := v.(string); ok && c.trims {
+		v = strings.TrimRight(text, " ")
 	}
 	return c.encode(ctx, v)
 }

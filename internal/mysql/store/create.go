@@ -96,7 +96,7 @@ func (c *column) setType(typ sql.Type) (err error) {
 	if c.counts {
 		c.declared = "INTEGER"
 	}
-	if c.mayPad() || types.IsGeometry(typ) {
+	if c.mayPad() || c.isChar() || types.IsGeometry(typ) {
 		c.note.format = secondFormat
 	}
 	return nil

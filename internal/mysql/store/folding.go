@@ -11,6 +11,7 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
+	"github.com/dolthub/vitess/go/sqltypes"
 )
 
 // A case-blind key is an ordinary SQLite index in byte order, so that any SQLite
@@ -39,12 +40,15 @@ func (d *definition) settleCollations() {
 		if c.codec == nil || !types.IsTextOnly(c.codec.typ) {
 			continue
 		}
+		c.codec.trims = c.isChar() && c.note.format >= secondFormat
 		padded := d.padsText && c.mayPad()
 		if padded || c.codec.search == searchNone {
 			c.codec.folding, c.codec.search = newFolding(c.codec.typ.(sql.StringType).Collation(), padded), searchNone
 		}
 	}
 }
+
+func (c column) isChar() bool { return c.codec.typ.Type() == sqltypes.Char }
 
 func (c column) mayPad() bool {
 	return c.codec != nil && types.IsTextOnly(c.codec.typ) && pads(c.codec.typ.(sql.StringType).Collation())

@@ -23,7 +23,7 @@ import (
 const (
 	firstFormat = 1
 	// secondFormat adds a table's rules, keys that follow their columns' collations,
-	// PAD SPACE collations that ignore trailing spaces, spatial columns, and
+	// CHAR and PAD SPACE collations that ignore trailing spaces, spatial columns, and
 	// AUTO_INCREMENT on other columns than the primary key.
 	secondFormat = 2
 	fileFormat   = secondFormat

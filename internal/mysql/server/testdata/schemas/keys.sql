@@ -61,3 +61,11 @@ INSERT INTO names VALUES ('a');
 --! Error 1062
 SELECT name FROM names WHERE name = 'á';
 --> A
+
+-- CHAR keeps no trailing spaces.
+CREATE TABLE codes (code CHAR(5) PRIMARY KEY);
+INSERT INTO codes VALUES ('east ');
+INSERT INTO codes VALUES ('east');
+--! Error 1062
+SELECT concat(code, '!') FROM codes;
+--> east!
