@@ -82,6 +82,9 @@ func (c *sqlCommand) runScript(cmd *cobra.Command, script shell.Script, sources 
 		return err
 	}
 	defer session.Close()
+	if len(sources) == 0 {
+		script.Text = "" // looking ahead serves only the tables
+	}
 	files, err := tables.NewSet(session, script.Text)
 	if err != nil {
 		return err
