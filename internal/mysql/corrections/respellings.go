@@ -138,11 +138,20 @@ func respellShortForms(p place) []edit {
 	return nil
 }
 
-// respellName quotes the words that only the engine reserves.
+// These are names to MariaDB, and reserved by the engine's parser. The second kind can be keywords too.
+var (
+	plainNames = strings.Fields(`rank dense_rank percent_rank cume_dist ntile lag lead first_value last_value nth_value groups grouping
+		system member empty cube array variance stddev std plan now get`)
+	keywordNames = strings.Fields(`account attribute comment copy database encrypted exclusive file first format full function generated
+		next none of off option password process row schema shared stored super vector versions view virtual window yes`)
+)
+
 func respellName(p place) []edit {
-	if p.at(1).is("(") || !p.at(0).is("rank", "dense_rank", "percent_rank", "cume_dist", "ntile", "lag", "lead", "first_value", "last_value", "nth_value",
-		"groups", "grouping", "system", "member", "empty", "cube", "array") {
+	word, before := p.at(0), p.at(-1)
+	standsAsName := p.at(1).is(".") || before.is(",", "(", ".", "+", "-", "*", "/", "=", "<", ">",
+		"as", "with", "recursive", "from", "join", "by", "select", "distinct", "where", "having", "on", "and", "or", "when", "then", "else")
+	if p.at(1).is("(") || !word.is(plainNames...) && (!standsAsName || !word.is(keywordNames...)) {
 		return nil
 	}
-	return []edit{replaced(p.at(0), "`"+p.at(0).text+"`")}
+	return []edit{replaced(word, "`"+word.text+"`")}
 }

@@ -2,19 +2,15 @@ package corrections
 
 import (
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/vitess/go/mysql"
 	"github.com/dolthub/vitess/go/sqltypes"
 	ast "github.com/dolthub/vitess/go/vt/sqlparser"
-
-	"github.com/lastseen-sql/lastseen/internal/mysql/grouping"
 )
 
 // A correction sets the field for the stage at which it mends its faults.
 type correction struct {
 	// faults names scripts in testdata, which MariaDB passes and the bare engine
-	// fails. Once the engine passes them all, a test says that the correction can go.
-	// Those that no script can show have a test of that name in wire_test.go.
+	// fails. The tests in ../judge say when the engine passes one by itself.
 	faults string
 
 	variables  map[string]any
@@ -31,6 +27,7 @@ type correction struct {
 // table is in the order that a statement meets the corrections.
 var table = []correction{
 	{faults: "short-group-concat", variables: map[string]any{"group_concat_max_len": uint64(1 << 20)}},
+	{faults: "prepared-early"}, // by Connection and Prepare
 	{faults: "unpadded-times", parameters: padTimes},
 
 	{faults: "escaped-wildcards", misread: respellWildcards},
@@ -48,24 +45,16 @@ var table = []correction{
 
 	{
 		faults: "having-alias literal-case index-range exact-sums date-expressions convert-tz trailing-spaces " +
-			"window-order window-frames window-beside-aggregate group-order union-types stored-selections",
+			"window-order window-frames interval-frames window-beside-aggregate group-order union-types stored-selections",
 		statement: planSelects,
 	},
 	{faults: "changed-rows", statement: planExpressions},
 
 	{faults: "update-out-of-range", step: checkAssignments},
-	{faults: "hanging-groups", step: groupBy},
 
 	{faults: "short-remarks", result: dropShortInfo},
 	{faults: "huge-names", result: tidyNames},
 	{faults: "bits-as-text", result: markBits},
 	{faults: "error-codes", failure: number},
 	{faults: "huge-messages", failure: shortenMessage},
-}
-
-func groupBy(ctx *sql.Context, engine sql.NodeExecBuilder, node sql.Node, outer sql.Row) (sql.RowIter, error) {
-	if group, ok := node.(*plan.GroupBy); ok {
-		return grouping.Build(ctx, engine, group, outer)
-	}
-	return nil, nil
 }

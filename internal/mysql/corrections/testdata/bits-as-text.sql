@@ -1,0 +1,2 @@
+-- A BIT is sent as text.
+-- probe: bits-as-text

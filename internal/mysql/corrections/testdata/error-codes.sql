@@ -1,0 +1,49 @@
+-- Most errors are number 1105, in state HY000.
+CREATE TABLE c (id TINYINT PRIMARY KEY, s VARCHAR(2), day DATE, n INT NOT NULL DEFAULT 0, CHECK (n >= 0));
+INSERT INTO c (id) VALUES (1), (2);
+SELECT absent FROM c;
+--! 1054 (42S22)
+UPDATE c SET absent = 1;
+--! 1054 (42S22)
+SELECT * FROM absent;
+--! 1146 (42S02)
+CREATE TABLE c (n INT);
+--! 1050 (42S01)
+CREATE TABLE d (n INT, n INT);
+--! 1060 (42S21)
+ALTER TABLE c ADD s INT;
+--! 1060 (42S21)
+SELECT id FROM c a, c b;
+--! 1052 (23000)
+SELECT * FROM c, c;
+--! 1066 (42000)
+SELEC 1;
+--! 1064 (42000)
+SELECT (SELECT id FROM c);
+--! 1242 (21000)
+SELECT id FROM c WHERE max(id) > 1;
+--! 1111 (HY000)
+SELECT 1 UNION SELECT 1, 2;
+--! 1222 (21000)
+SELECT abs(1, 2);
+--! 1582 (42000)
+INSERT INTO c (id) VALUES (1);
+--! 1062 (23000)
+INSERT INTO c (id) VALUES (128);
+--! 1264 (22003)
+INSERT INTO c (id) VALUES (3, 3);
+--! 1136 (21S01)
+INSERT INTO c (s) VALUES ('a');
+--! 1364 (HY000)
+INSERT INTO c (id) VALUES ('three');
+--! 1366 (22007)
+INSERT INTO c (id, s) VALUES (3, 'abc');
+--! 1406 (22001)
+INSERT INTO c (id, day) VALUES (3, '2023-02-29');
+--! 1292 (22007)
+INSERT INTO c (id, n) VALUES (3, NULL);
+--! 1048 (23000)
+INSERT INTO c (id, n) VALUES (3, -1);
+--! 4025 (23000)
+SET @@absent = 1;
+--! 1193 (HY000)

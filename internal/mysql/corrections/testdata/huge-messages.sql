@@ -1,0 +1,2 @@
+-- A message may hold a whole value.
+-- probe: huge-messages

@@ -1,0 +1,2 @@
+-- The name of a column may hold a whole value.
+-- probe: huge-names

@@ -1,0 +1,2 @@
+-- A statement to prepare is parsed, and its question marks counted, before any handler sees it.
+-- probe: prepared-early

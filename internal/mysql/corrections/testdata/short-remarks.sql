@@ -1,0 +1,2 @@
+-- An OK with a short remark is malformed.
+-- probe: short-remarks

@@ -1,0 +1,15 @@
+-- UNION converts its columns to other types.
+CREATE TABLE t (g VARCHAR(9), v INT, at DATETIME, day DATE, price DECIMAL(8,2));
+INSERT INTO t VALUES ('x', 1, '2024-02-27 09:30:00', '2024-02-27', 1.25), ('x', 2, '2024-02-28 23:59:59', '2024-02-28', 0.10),
+  ('X', 4, '2024-02-29 00:00:00', '2024-02-29', 0.20), ('y', NULL, '2024-03-02 12:00:00', '2024-03-02', 7.77);
+SELECT v FROM t WHERE v = 1 UNION ALL SELECT price FROM t WHERE v = 1 UNION SELECT 1 ORDER BY 1;
+--> 1.00
+--> 1.25
+SELECT day FROM t WHERE v = 1 UNION ALL SELECT 'total';
+--> 2024-02-27
+--> total
+WITH RECURSIVE days AS (SELECT DATE '2024-02-29' AS d UNION ALL SELECT d + INTERVAL 1 DAY FROM days WHERE d < '2024-03-02')
+SELECT d, count(t.g) FROM days LEFT JOIN t ON t.day = d GROUP BY d;
+--> 2024-02-29 | 1
+--> 2024-03-01 | 0
+--> 2024-03-02 | 1

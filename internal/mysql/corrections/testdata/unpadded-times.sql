@@ -1,0 +1,2 @@
+-- A time sent in binary form loses its leading zeros, so 50 microseconds become half a second.
+-- probe: unpadded-times

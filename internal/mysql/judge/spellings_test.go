@@ -1,0 +1,33 @@
+package judge
+
+import (
+	"regexp"
+	"strings"
+)
+
+// MariaDB has faults of its own, mostly where one SELECT has GROUP BY beside a
+// window or DISTINCT. So each query also has a stepwise spelling, which means the
+// same by the rules of SQL: the groups are made in a subquery, and each condition
+// is hidden from the optimizer. We only ever get the query as written. Where MariaDB's
+// answer to that is not ours, it must give ours to the stepwise one.
+
+// either holds both spellings of a part of a query.
+func either(written, stepwise string) string { return "⟦" + written + "¦" + stepwise + "⟧" }
+
+var innermost = regexp.MustCompile(`⟦([^⟦⟧¦]*)¦([^⟦⟧¦]*)⟧`)
+
+func spell(text, which string) string {
+	for strings.Contains(text, "⟦") {
+		text = innermost.ReplaceAllString(text, which)
+	}
+	return text
+}
+
+func written(text string) string  { return spell(text, "$1") }
+func stepwise(text string) string { return spell(text, "$2") }
+
+// opaque is a condition from which, stepwise, no optimizer can draw conclusions.
+func opaque(condition string) string { return either("", "coalesce(") + condition + either("", ")") }
+
+// wholly makes MariaDB work out a subquery before the query around it.
+const wholly = " LIMIT 1000000"
