@@ -18,6 +18,7 @@ import (
 type budget struct {
 	limit                int64
 	live, held, released [1]metrics.Sample
+	isLarge              bool
 	tidying              *time.Timer
 }
 
@@ -30,6 +31,7 @@ var memory = budget{
 const (
 	// runtimeMemory is what Go takes besides its heap, and the ballast.
 	runtimeMemory = 12 << 20
+	largeHeap     = 256 << 20
 	// idleMemory may stay with a backend between queries, and more for idleTime.
 	idleMemory = 24 << 20
 	idleTime   = time.Second
@@ -53,7 +55,24 @@ func (b *budget) setLimit(limit int64) {
 	}
 }
 
-func (b *budget) isKept() bool { return read(&b.live)-int64(len(ballast)) <= b.limit }
+func (b *budget) isKept() bool {
+	live := read(&b.live) - int64(len(ballast))
+	b.pace(live > largeHeap)
+	return live <= b.limit
+}
+
+// pace lets garbage double a small heap, as Go does, but add only a fifth to a large one.
+func (b *budget) pace(isLarge bool) {
+	if isLarge == b.isLarge {
+		return
+	}
+	b.isLarge = isLarge
+	if isLarge {
+		debug.SetGCPercent(20)
+	} else {
+		debug.SetGCPercent(100)
+	}
+}
 
 // check is cheap while there is memory to spare.
 func (b *budget) check(function *sqlfuncs.Function) error {
