@@ -2,9 +2,12 @@ package corrections
 
 import (
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/vitess/go/mysql"
 	"github.com/dolthub/vitess/go/sqltypes"
 	ast "github.com/dolthub/vitess/go/vt/sqlparser"
+
+	"github.com/lastseen-sql/lastseen/internal/mysql/grouping"
 )
 
 // A correction sets the field for the stage at which it mends its faults.
@@ -51,10 +54,18 @@ var table = []correction{
 	{faults: "changed-rows", statement: planExpressions},
 
 	{faults: "update-out-of-range", step: checkAssignments},
+	{faults: "group-keys", step: groupBy},
 
 	{faults: "short-remarks", result: dropShortInfo},
 	{faults: "huge-names", result: tidyNames},
 	{faults: "bits-as-text", result: markBits},
 	{faults: "error-codes", failure: number},
 	{faults: "huge-messages", failure: shortenMessage},
+}
+
+func groupBy(ctx *sql.Context, engine sql.NodeExecBuilder, node sql.Node, outer sql.Row) (sql.RowIter, error) {
+	if group, ok := node.(*plan.GroupBy); ok {
+		return grouping.Build(ctx, engine, group, outer)
+	}
+	return nil, nil
 }

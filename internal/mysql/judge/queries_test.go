@@ -150,7 +150,7 @@ func (s scope) window(k kind, key []string) string {
 		order = append(order, s.varying()+s.choose("[| ASC| DESC| DESC]"))
 	}
 	folded := s.fill([kinds]string{"[count(*)|count({t})|sum({i})|min({i})|max({i})]", "[sum({d})|avg({d})|avg({i})|min({d})|max({d})]", "[sum|avg|min|max]({f})",
-		"[min|max](" + either("", "concat(") + "{t}" + either("", ")") + ")", "[min|max]({b})", "[min|max]({D})", "[min|max]({M})"}[k], k, pick(s.generator, 1, 1, 2))
+		"[min|max]({t})", "[min|max]({b})", "[min|max]({D})", "[min|max]({M})"}[k], k, pick(s.generator, 1, 1, 2))
 	call, frame := folded, ""
 	switch choice := s.IntN(8); {
 	case choice == 0:
@@ -266,7 +266,11 @@ func (g *generator) change() (string, query) {
 	t := pick(g, g.tables...)
 	columns := qualified(t.name, t.columns)
 	where := " WHERE " + written(g.scopeOf(columns, 1).predicate(pick(g, 0, 0, 1, 2)))
-	all := query{text: "SELECT * FROM " + t.name, columns: t.columns}
+	var shown []string
+	for _, c := range t.columns {
+		shown = append(shown, c.name+map[kind]string{double: " + 0"}[c.kind]) // MariaDB prints only six digits of a FLOAT
+	}
+	all := query{text: "SELECT " + strings.Join(shown, ", ") + " FROM " + t.name, columns: t.columns}
 	if g.chance(40) {
 		return "DELETE FROM " + t.name + where, all
 	}

@@ -172,8 +172,12 @@ func (g *grouping) input() sql.Node {
 	b := g.block
 	if len(g.keys) == 0 && len(g.outputs) == 1 && g.outputs[0].aggregate != nil {
 		result := g.outputs[0].aggregate.Result
-		if result.Op == "min" || result.Op == "max" {
+		switch result.Op {
+		case "min", "max":
 			arg := result.Args[0]
+			if !arg.Of.Searchable(arg.Of) { // an index has ENUMs in another order
+				break
+			}
 			node, sorted := b.planFrom([]summary.Key{{Expr: arg, Descending: result.Op == "max"}})
 			if sorted {
 				node = b.statement.limit(limit{rows: 1}, b.filter([]*scalar.Expr{scalar.Not(scalar.IsNull(arg))}, node))

@@ -59,11 +59,14 @@ func Call(name string, args []*scalar.Expr, distinct bool) (*Aggregate, error) {
 	default:
 		return nil, scalar.WrongArguments(name)
 	}
-	if distinct || name == "min" || name == "max" {
+	if name == "min" || name == "max" {
+		_, unlabelled := scalar.Unify(arg) // an ENUM counts as its text
+		arg, distinct = scalar.Settle(unlabelled[0]), false
+	} else if distinct {
 		arg = scalar.Settle(arg)
 	}
 	of, start := define(arg)
-	if distinct && name != "min" && name != "max" {
+	if distinct {
 		each := start
 		name, start = name+" distinct", func() state { return &firstOfEach{state: each(), of: arg.Of} }
 	}
