@@ -212,21 +212,35 @@ func (k kinds) compare(sides []sequence) {
 }
 
 func (k kinds) needsCollation(n *node, sides []sequence) bool {
-	return k.isInstant(n) || slices.ContainsFunc(sides, func(side sequence) bool {
+	of := k.timeKind(n)
+	return of >= instant || slices.ContainsFunc(sides, func(side sequence) bool {
 		other := side.at(0)
 		if other.class == call && other.word == "DATETIME" {
-			return k.mayBe(n, bareTime)
+			return of == bareTime
 		}
 		hasClock := other.class == textLiteral && len(other.word) > dateLength
-		return hasClock && (k.mayBe(n, bareTime) || k.mayBe(n, sqlTime) && !isSQLTime(other.word))
+		return hasClock && (of == bareTime || of == sqlTime && !isSQLTime(other.word))
 	})
 }
 
-func (k kinds) isInstant(n *node) bool {
-	if n.class == call && (n.word == "DATETIME" || n.word == "DATE") && len(n.inner) > 0 {
-		return k.isInstant(n.inner[0]) || k.mayBe(n.inner[0], bareTime) && n.word == "DATETIME"
+// timeKind returns unknown for what is no time.
+func (k kinds) timeKind(n *node) kind {
+	if n.class == call && (n.word == "DATE" || n.word == "DATETIME") {
+		of := k.timeKind(n.inner.at(0))
+		switch {
+		case of == unknown || of >= instant:
+			return of
+		case n.word == "DATE":
+			return bareTime
+		}
+		return sqlTime
 	}
-	return k.mayBe(n, instant) || k.mayBe(n, copiedTime)
+	for _, of := range []kind{copiedTime, instant, bareTime, sqlTime} {
+		if k.mayBe(n, of) {
+			return of
+		}
+	}
+	return unknown
 }
 
 func isBooleanWord(side sequence) bool {

@@ -131,6 +131,7 @@ func TestATimeComparesAsOne(t *testing.T) {
 		"CREATE VIEW v(x) AS SELECT at FROM e;; SELECT max(x) > '2025-03-01 12:30' FROM v":                                 "0",
 		"CREATE TABLE c AS SELECT at FROM e;; INSERT INTO c (at) SELECT max(at) FROM c;; SELECT at FROM c WHERE rowid = 5": "2025-03-01T12:00:00Z",
 		"CREATE TABLE c AS SELECT at FROM e;; SELECT at FROM (SELECT c.at FROM c) ORDER BY 1 DESC LIMIT 1":                 "2025-03-01T12:00:00Z",
+		"SELECT sum(date(day) = '2025-03-01T00:00'), sum(datetime(day) >= '2025-03-02T00:00') FROM e":                      "2 1",
 		"SELECT rowid FROM e WHERE at NOT NULL ORDER BY at DESC":                                                           "3 2 1",
 		"CREATE TABLE c AS SELECT at AS x FROM e;; SELECT sum(x >= '2025-03-01 11:30') FROM c":                             "1",
 	})
