@@ -1,6 +1,6 @@
 version: "2"
 run:
-  build-tags: [gms_pure_go, sqlite_extension]
+  build-tags: [gms_pure_go, sqlite_extension, postgres_extension]
 linters:
   default: standard
   enable:
@@ -66,6 +66,7 @@ linters:
           files: ["**/internal/batch/**", "**/internal/reader/**", "**/internal/aggregate/**", "!$test"]
           allow:
             - github.com/lastseen-sql/lastseen/internal/algo
+            - github.com/lastseen-sql/lastseen/internal/aggregate
             - github.com/lastseen-sql/lastseen/internal/batch
             - github.com/lastseen-sql/lastseen/internal/clock
             - github.com/lastseen-sql/lastseen/internal/reader
@@ -74,7 +75,7 @@ linters:
           deny:
             - {pkg: github.com/lastseen-sql/lastseen/, desc: rows flow from source to batch to aggregate without SQL or a terminal}
         engines:
-          files: ["**/engines/**", "**/internal/mysql/**", "**/internal/postgres/**", "!$test"]
+          files: ["**/engines/**", "**/internal/load/**", "**/internal/mysql/**", "**/internal/postgres/**", "!$test"]
           deny:
             - {pkg: github.com/lastseen-sql/lastseen/internal/cli, desc: only commands have a terminal}
         testkit:

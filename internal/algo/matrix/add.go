@@ -37,7 +37,9 @@ const (
 )
 
 // Add records a row.
-func (s *Store) Add(item sketch.Hash, at int64) { s.stage(Row{Item: item, Time: at}, (*Store).addUnstaged) }
+func (s *Store) Add(item sketch.Hash, at int64) {
+	s.stage(Row{Item: item, Time: at}, (*Store).addUnstaged)
+}
 
 // stage takes its slow path as an argument because the compiler charges less for
 // calling one, and so inlines all of Add.
