@@ -50,12 +50,17 @@ func play(shell, block, folder string) (faults []string) {
 	for _, example := range examples[1:] {
 		line, want, _ := strings.Cut(example, "\n")
 		got := run(shell, line, folder)
-		if got != strings.TrimSpace(want) {
+		if timeless(got) != timeless(strings.TrimSpace(want)) {
 			faults = append(faults, fmt.Sprintf("$ %s\n%s\nthe page has:\n%s", line, got, want))
 		}
 	}
 	return faults
 }
+
+var elapsed = regexp.MustCompile(` in [\d.]+m?s;`)
+
+// timeless hides how long a load took.
+func timeless(output string) string { return elapsed.ReplaceAllString(output, " in TIME;") }
 
 // brokenPipe is the status of a command whose reader, such as head, has left.
 const brokenPipe = 128 + 13
