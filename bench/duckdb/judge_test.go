@@ -61,6 +61,8 @@ func (v *verdicts) judgeTable(db duck, seed uint64, path string) {
 			value = fmt.Sprintf("timezone(%s, %s::TIMESTAMP)::TIMESTAMP", quote(zone), value)
 		} else if c.family == instant {
 			value += "::TIMESTAMP"
+		} else if c.sqlType.name == "FLOAT" { // or DuckDB would round a decimal beside it to 32 bits
+			value += "::DOUBLE"
 		}
 		return value + " AS " + c.quoted()
 	}) + ") FROM " + f.from)
