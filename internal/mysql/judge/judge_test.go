@@ -64,8 +64,8 @@ func startOurs(t *testing.T) string {
 }
 
 func (p pair) run(statements ...string) {
-	p.mariadb.Run(statements...)
 	p.ours.Run(statements...)
+	p.mariadb.Run(statements...)
 }
 
 // An answer is rows, with NULL spelled out, or an error.

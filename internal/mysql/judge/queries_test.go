@@ -116,9 +116,9 @@ func (g *generator) subqueryTest(outer []column, depth int) string {
 	case 0:
 		return g.choose("[|NOT ]EXISTS (SELECT 1") + rest + ")"
 	case 1:
-		return left + g.choose(" [|NOT ]IN (SELECT ") + inner.expr(k, g.IntN(2)) + rest + ")"
+		return left + g.choose(" [|NOT ]IN (SELECT ") + opaque(inner.expr(k, g.IntN(2))) + rest + ")"
 	case 2:
-		return left + g.choose(" [>|<=|=|<>] [ANY|ALL] (SELECT ") + inner.expr(k, 0) + rest + ")"
+		return left + g.choose(" [>|<=|=|<>] [ANY|ALL] (SELECT ") + opaque(inner.expr(k, 0)) + rest + ")"
 	}
 	return left + g.choose(" [>|<=|=] (SELECT ") + inner.aggregate(k) + rest + ")"
 }
@@ -255,8 +255,13 @@ func (g *generator) rollup() query {
 	}
 	k := pick(g, integer, decimal)
 	q.columns = append(q.columns, column{kind: k})
-	list := strings.Join(keys, ", ")
-	q.text = fmt.Sprintf("SELECT %s, %s FROM %s WHERE %s GROUP BY %[1]s WITH ROLLUP", list, rows.aggregate(k), f.text, opaque(rows.predicate(1)))
+	value, source := rows.aggregate(k), " FROM "+f.text+" WHERE "+opaque(rows.predicate(1))
+	var levels []string
+	for kept := len(keys); kept >= 0; kept-- {
+		shown := slices.Concat(keys[:kept], slices.Repeat([]string{"NULL"}, len(keys)-kept), []string{value})
+		levels = append(levels, clause("SELECT ", ", ", shown)+source+clause(" GROUP BY ", ", ", keys[:kept]))
+	}
+	q.text = either(levels[0]+" WITH ROLLUP", strings.Join(levels, " UNION ALL ")+" HAVING count(*) > 0")
 	return q
 }
 

@@ -24,14 +24,22 @@ func (g *generator) selection(depth int, wanted []kind) query {
 		k := s.scope.kind()
 		s.add(k, s.value(k))
 	}
-	return query{text: s.text(" FROM " + f.text + clause(" WHERE ", " AND ", where)), columns: s.columns}
+	filter := clause(" WHERE ", " AND ", where)
+	if filter == "" { // or MariaDB takes the MAX of an ENUM from an index, which has another order
+		filter = either("", " WHERE rand() < 2")
+	}
+	return query{text: s.text(" FROM " + f.text + filter), columns: s.columns}
 }
 
 func (s *selection) text(rows string) string {
 	start, items, having := s.choose("SELECT [||||||||DISTINCT ]"), strings.Join(s.items, ", "), s.having()
 	if s.grouped {
 		groups := "SELECT " + strings.Join(append(s.steps, "count(*)"), ", ") + rows + clause(" GROUP BY ", ", ", s.keys) + wholly
-		rows = either(written(rows+clause(" GROUP BY ", ", ", s.groupBy)+clause(" HAVING ", "", having)), stepwise(" FROM ("+groups+") g"+clause(" WHERE ", "", having)))
+		groups = " FROM (" + groups + ") g" + clause(" WHERE ", "", having)
+		for _, layer := range s.layers {
+			groups = " FROM (SELECT g.*, " + layer + groups + wholly + ") g"
+		}
+		rows = either(written(rows+clause(" GROUP BY ", ", ", s.groupBy)+clause(" HAVING ", "", having)), stepwise(groups))
 	}
 	return start + either("", "* FROM (SELECT ") + items + rows + either("", wholly+") w")
 }
@@ -40,6 +48,16 @@ func (s *selection) text(rows string) string {
 func (s *selection) step(e string) string {
 	name := fmt.Sprint("step", len(s.steps))
 	s.steps = append(s.steps, e+" AS "+name)
+	return either(written(e), name)
+}
+
+// layer is a window over groups, which stepwise has a subquery to itself.
+func (s *selection) layer(e string) string {
+	if !s.grouped {
+		return e
+	}
+	name := fmt.Sprint("layer", len(s.layers))
+	s.layers = append(s.layers, e+" AS "+name)
 	return either(written(e), name)
 }
 
@@ -54,7 +72,7 @@ type selection struct {
 	// grouping is set while the keys are being made.
 	grouped, grouping bool
 	// groupBy is as written, and keys has no aliases or numbers.
-	groupBy, keys, steps []string
+	groupBy, keys, steps, layers []string
 
 	items   []string
 	columns []column
@@ -113,7 +131,7 @@ func (s *selection) value(k kind) string {
 		windowed.nested = nil
 		windowed.leaf = func(leaf kind) string {
 			if leaf == k {
-				return s.scope.window(k, s.key)
+				return s.layer(s.scope.window(k, s.key))
 			}
 			return s.scope.leaf(leaf)
 		}

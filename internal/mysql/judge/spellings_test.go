@@ -7,7 +7,7 @@ import (
 
 // MariaDB has faults of its own, mostly where one SELECT has GROUP BY beside a
 // window or DISTINCT. So each query also has a stepwise spelling, which means the
-// same by the rules of SQL: the groups are made in a subquery, each condition is
+// same by the rules of SQL: the groups and each window over them are made in a subquery, each condition is
 // hidden from the optimizer, and a remainder cannot be minus zero.
 // We only ever get the query as written. Where MariaDB's
 // answer to that is not ours, it must give ours to the stepwise one.
@@ -32,3 +32,6 @@ func opaque(condition string) string { return either("", "coalesce(") + conditio
 
 // wholly makes MariaDB work out a subquery before the query around it.
 const wholly = " LIMIT 1000000"
+
+// wide is an integer for which MariaDB, as written, may leave too few digits in an average.
+func wide(e string) string { return either("", "(0 + ") + e + either("", ")") }

@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"os/user"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 
@@ -43,7 +44,12 @@ func MariaDB(tb testing.TB, database string, flags ...string) string {
 		_ = server.Process.Kill() // its files are thrown away
 		_ = server.Wait()
 	}
-	tb.Cleanup(stop)
+	tb.Cleanup(func() {
+		stop()
+		if _, crash, found := strings.Cut(log.String(), "got signal"); found {
+			tb.Logf("mariadbd got signal%.3000s", crash)
+		}
+	})
 	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(50 * time.Millisecond) {
 		if client, err := Try(tb, Login(address)); err == nil {
 			client.Close()

@@ -246,21 +246,16 @@ func (c clause) unary(e *ast.UnaryExpr) *scalar.Expr {
 }
 
 func (c clause) caseOf(e *ast.CaseExpr) *scalar.Expr {
-	var subject *scalar.Expr
-	if e.Expr != nil {
-		subject = c.bind(e.Expr)
-	}
 	var conditions, results []*scalar.Expr
 	for _, when := range e.Whens {
-		condition := c.bind(when.Cond)
-		if subject != nil {
-			condition = scalar.Comparison("=", subject, condition)
-		}
-		conditions, results = append(conditions, condition), append(results, c.bind(when.Val))
+		conditions, results = append(conditions, c.bind(when.Cond)), append(results, c.bind(when.Val))
 	}
 	otherwise := scalar.Nothing()
 	if e.Else != nil {
 		otherwise = c.bind(e.Else)
+	}
+	if e.Expr != nil {
+		return scalar.Switch(c.bind(e.Expr), conditions, results, otherwise)
 	}
 	return scalar.Case(conditions, results, otherwise)
 }

@@ -103,7 +103,11 @@ func (s *statement) call(name string, args []*scalar.Expr) *scalar.Expr {
 	if _, needsOver := made.(sql.WindowAdaptableExpression); needsOver {
 		return s.failf(mysql.ERParseError, "syntax error: %s needs OVER", name)
 	}
-	return scalar.FromEngine(s.ctx, name, made, args)
+	adopted := scalar.FromEngine(s.ctx, name, made, args)
+	if adopted.Uses&scalar.Volatile != 0 {
+		s.volatile++
+	}
+	return adopted
 }
 
 // engineFunction makes a function of the engine's catalog, and returns the arguments as it got them.

@@ -95,7 +95,7 @@ func isUnknown(e *scalar.Expr) bool {
 	return v == nil
 }
 
-// hints works on constants, which cannot fail.
+// hints can leave an error, of a subquery, to the condition itself, which meets it again.
 func (e *Expression) hints(ctx *sql.Context, r restriction) (hints []sql.Expression) {
 	place, _ := r.column.Place()
 	column := e.operands[place]

@@ -184,7 +184,7 @@ func (b *block) newStage(m *member, ready []*scalar.Expr, known scalar.Uses) *st
 	source := m.sources[0]
 	if source.table == nil {
 		narrow(source, s.local)
-		s.from, s.all = source.used, source.plan()
+		s.from, s.all, s.costly = source.used, source.plan(), known != scalar.Outer
 		return s
 	}
 	for i := range source.used {

@@ -40,6 +40,8 @@ type statement struct {
 	serial int
 	// varying counts the uses of what may change between two runs of a step.
 	varying int
+	// volatile counts the calls such as RAND().
+	volatile int
 	// depth and blocks bound the work that views and WITH can multiply.
 	depth, blocks int
 }

@@ -27,6 +27,8 @@ type stage struct {
 	local, match, after []*scalar.Expr
 	keys, probes        []hashKey
 	outer, varying      bool
+	// costly is set for a derived table that will be visited again, and so is kept from the start.
+	costly bool
 
 	row    sql.Row
 	visits int
@@ -63,7 +65,7 @@ func (s *stage) open(ctx *sql.Context) (err error) {
 	s.visits++
 	s.matched, s.kept = false, nil
 	switch {
-	case s.table != nil || s.visits == 1:
+	case s.table != nil || s.visits == 1 && !s.costly:
 	case s.probe == nil:
 		err = s.load(ctx, noLimit)
 	case len(s.keys) > 0 && s.visits >= 64 && s.visits&(s.visits-1) == 0: // at each power of two

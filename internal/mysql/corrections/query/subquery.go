@@ -22,15 +22,21 @@ type subquery struct {
 	link    *link
 	columns []column
 	node    sql.Node
+	// uses is Volatile if it must run anew for each row, as with RAND().
+	uses scalar.Uses
 }
 
 func (c clause) subquery(e *ast.Subquery) *subquery {
 	c.serial++
 	q := &subquery{statement: c.statement, name: fmt.Sprint("subquery", c.serial), link: &link{from: c}}
 	q.link.from.aliases = max(c.aliases, aliasesLast)
+	before := c.volatile
 	bound := c.query(e.Select, scope{outer: q.link, ctes: c.ctes})
 	if c.err != nil {
 		bound = nothing
+	}
+	if c.volatile != before {
+		q.uses = scalar.Volatile
 	}
 	q.columns, q.node = bound.columns, bound.plan()
 	return q
@@ -59,7 +65,7 @@ func (a *answers[T]) get(ctx *sql.Context, row sql.Row) (answer T, err error) {
 	for i, v := range a.link.values {
 		key = a.link.passed[i].Of.Exact().AppendKey(key, v)
 	}
-	if answer, ok := a.known[string(key)]; ok {
+	if answer, ok := a.known[string(key)]; ok && a.uses == 0 {
 		return answer, nil
 	}
 	if a.known == nil || a.held.Bytes() > maxRemembered {
@@ -74,14 +80,15 @@ func (a *answers[T]) get(ctx *sql.Context, row sql.Row) (answer T, err error) {
 }
 
 func (q *subquery) expr(op string, of scalar.Type, args []*scalar.Expr, eval scalar.Eval) *scalar.Expr {
-	return scalar.Opaque(op+" "+q.name, of, 0, slices.Concat(args, q.link.passed), eval)
+	return scalar.Opaque(op+" "+q.name, of, q.uses, slices.Concat(args, q.link.passed), eval)
 }
 
 func (q *subquery) value() *scalar.Expr {
 	if len(q.columns) != 1 {
 		return q.wrongWidth(1)
 	}
-	return q.row()[0]
+	value := q.row()[0]
+	return scalar.Fit(value, scalar.Common(value.Of)) // an ENUM becomes text
 }
 
 // row is the values of the only row, which are NULL if there is none.
@@ -154,7 +161,7 @@ func (c comparison) mayEqual(a, b sql.Row) bool {
 // A rowSet holds the different rows of a subquery.
 type rowSet struct {
 	keys map[string]bool
-	// all has each row. Of a single column, one is enough to know that there are any.
+	// all has each row, but of a single column no more than one past maxListed.
 	all, withNull []sql.Row
 }
 
@@ -171,7 +178,7 @@ func (q *subquery) readSet(ctx *sql.Context, c comparison, held *summary.Held) (
 		if hasNull(values) {
 			set.withNull = append(set.withNull, values)
 		}
-		if len(values) > 1 || len(set.all) == 0 {
+		if len(values) > 1 || len(set.all) <= maxListed {
 			set.all, size = append(set.all, values), size+memory.RowSize(values)
 		}
 		return true, held.Grow(ctx, size)
@@ -189,7 +196,7 @@ func (q *subquery) contains(left []*scalar.Expr) *scalar.Expr {
 	}
 	c := q.comparison(left)
 	sets := &answers[*rowSet]{subquery: q, read: func(ctx *sql.Context, held *summary.Held) (*rowSet, error) { return q.readSet(ctx, c, held) }}
-	return q.expr("in", scalar.IntType, left, func(ctx *sql.Context, row sql.Row) (any, error) {
+	in := q.expr("in", scalar.IntType, left, func(ctx *sql.Context, row sql.Row) (any, error) {
 		values, err := scalar.EvalAll(ctx, c.left, row)
 		if err != nil {
 			return nil, err
@@ -209,6 +216,26 @@ func (q *subquery) contains(left []*scalar.Expr) *scalar.Expr {
 		}
 		return int64(0), nil
 	})
+	if len(left) == 1 && len(q.link.passed) == 0 && q.uses == 0 {
+		in.Listed = listOf(sets, c.right[0].Of)
+	}
+	return in
+}
+
+// maxListed is the most values of a subquery that are looked up in an index one by one.
+const maxListed = 5000
+
+func listOf(sets *answers[*rowSet], of scalar.Type) *scalar.List {
+	return &scalar.List{Of: of, Values: func(ctx *sql.Context) (values []*scalar.Expr, few bool, err error) {
+		set, err := sets.get(ctx, nil)
+		if err != nil || len(set.all) > maxListed {
+			return nil, false, err
+		}
+		for _, row := range set.all {
+			values = append(values, scalar.Literal(row[0], of))
+		}
+		return values, true, nil
+	}}
 }
 
 var opposites = map[string]string{"=": "!=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}

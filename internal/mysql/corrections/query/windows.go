@@ -178,8 +178,8 @@ func (w *window) add(call *summary.WindowCall) *scalar.Expr {
 		i := len(w.Calls)
 		w.Calls = append(w.Calls, call)
 		result := scalar.Opaque(name, call.Result.Of, scalar.Computed, nil, func(_ *sql.Context, row sql.Row) (any, error) { return row[w.first+i], nil })
-		// MariaDB stores these before it goes on, which rounds them.
-		w.results[name] = scalar.Settle(scalar.Loose(result))
+		// MariaDB stores these before it goes on, which rounds them and makes an ENUM text.
+		w.results[name] = scalar.Fit(scalar.Settle(scalar.Loose(result)), scalar.Common(result.Of))
 	}
 	return w.results[name]
 }

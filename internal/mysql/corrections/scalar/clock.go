@@ -20,6 +20,9 @@ func secondsValue(micros int64, of Type) any {
 	if of.Kind == Int {
 		return micros / secondMicros
 	}
+	if micros%secondMicros == 0 { // the digits that a value has decide those of a quotient
+		return apd.New(micros/secondMicros, 0)
+	}
 	return Rescale(apd.New(micros, -6), of.Scale, down)
 }
 

@@ -142,7 +142,16 @@ func Comparison(op string, left, right *Expr) *Expr {
 	as, test := Compared(left.Of, right.Of), tests[op]
 	a, b := Comparable(left, as), Comparable(right, as)
 	if op == "<=>" {
-		return Coalesce(Comparison("=", left, right), And(IsNull(left), IsNull(right)))
+		return New(op, truthType, []*Expr{a, b}, func(ctx *sql.Context, row sql.Row) (any, error) {
+			v, err := EvalAll(ctx, []*Expr{a, b}, row)
+			if err != nil {
+				return nil, err
+			}
+			if v[0] == nil || v[1] == nil {
+				return flag(v[0] == nil && v[1] == nil), nil
+			}
+			return flag(as.Compare(v[0], v[1]) == 0), nil
+		})
 	}
 	e := binary(op, truthType, a, b, func(x, y any) (any, error) { return flag(test(as.Compare(x, y))), nil })
 	return e.about(left, right)
@@ -217,7 +226,9 @@ func In(e *Expr, list []*Expr) *Expr {
 }
 
 func inByTurns(e *Expr, list []*Expr) *Expr {
-	return Or(each(list, func(item *Expr) *Expr { return Comparison("=", e, item) })...)
+	return Once(e, func(e *Expr) *Expr {
+		return Or(each(list, func(item *Expr) *Expr { return Comparison("=", e, item) })...)
+	})
 }
 
 // extreme makes LEAST (-1) and GREATEST (1).

@@ -40,6 +40,8 @@ type Expr struct {
 	Uses Uses
 	// NotNull may be false of a value that is never NULL.
 	NotNull bool
+	// Listed, on a test of Args[0], gives the only values that pass, if they are few.
+	Listed *List
 
 	eval Eval
 	// plain is the engine's form of a column or a constant.
@@ -49,6 +51,13 @@ type Expr struct {
 }
 
 var _ sql.Expression = (*Expr)(nil)
+
+// A List is the values of a subquery.
+type List struct {
+	Of Type
+	// Values reports false if there are too many.
+	Values func(*sql.Context) (values []*Expr, few bool, err error)
+}
 
 // New makes an operation, and works it out at once if its arguments are constants.
 // Such an eval must not need its context.

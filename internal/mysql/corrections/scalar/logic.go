@@ -56,6 +56,31 @@ func Unify(args ...*Expr) (Type, []*Expr) {
 	return of, each(args, func(e *Expr) *Expr { return Fit(e, of) })
 }
 
+// Once lets use name a value several times, and works it out only once: it may be random.
+func Once(e *Expr, use func(*Expr) *Expr) *Expr {
+	if e.plain != nil {
+		return use(e)
+	}
+	// The value travels at the end of the row.
+	it := Opaque("it", e.Of, e.Uses, nil, func(_ *sql.Context, row sql.Row) (any, error) { return row[len(row)-1], nil })
+	it.loose = e.loose
+	result := use(it)
+	return Opaque("once", result.Of, 0, []*Expr{e, result}, func(ctx *sql.Context, row sql.Row) (any, error) {
+		v, err := e.eval(ctx, row)
+		if err != nil {
+			return nil, err
+		}
+		return result.eval(ctx, append(row[:len(row):len(row)], v))
+	})
+}
+
+// Switch gives the result for the first choice that equals e.
+func Switch(e *Expr, choices, results []*Expr, otherwise *Expr) *Expr {
+	return Once(e, func(e *Expr) *Expr {
+		return Case(each(choices, func(choice *Expr) *Expr { return Comparison("=", e, choice) }), results, otherwise)
+	})
+}
+
 // Case gives the result of the first condition that holds.
 func Case(conditions, results []*Expr, otherwise *Expr) *Expr {
 	of, results := Unify(append(results[:len(results):len(results)], otherwise)...)
@@ -92,26 +117,24 @@ func coalesce(c call) *Expr { return Coalesce(c.args...) }
 func ifElse(c call) *Expr   { return Case(c.args[:1], c.args[1:2], c.args[2]) }
 
 func nullIf(c call) *Expr {
-	return Case([]*Expr{Comparison("=", c.args[0], c.args[1])}, []*Expr{Nothing()}, c.args[0])
+	return Once(c.args[0], func(e *Expr) *Expr { return Case([]*Expr{Comparison("=", e, c.args[1])}, []*Expr{Nothing()}, e) })
+}
+
+// places is the numbers from 1 to n.
+func places(n int) (all []*Expr) {
+	for i := range n {
+		all = append(all, Integer(int64(i+1)))
+	}
+	return all
 }
 
 // field is the place of the first argument among the others, or 0.
-func field(c call) *Expr {
-	var conditions, places []*Expr
-	for i, item := range c.args[1:] {
-		conditions, places = append(conditions, Comparison("=", c.args[0], item)), append(places, Integer(int64(i+1)))
-	}
-	return Case(conditions, places, Integer(0))
-}
+func field(c call) *Expr { return Switch(c.args[0], c.args[1:], places(len(c.args)-1), Integer(0)) }
 
 // element is the argument that the first one numbers.
 func element(c call) *Expr {
-	var conditions []*Expr
-	for i := range c.args[1:] {
-		conditions = append(conditions, Comparison("=", Cast(c.args[0], IntType), Integer(int64(i+1))))
-	}
 	_, texts := asTexts(c.args[1:])
-	return Case(conditions, texts, Nothing())
+	return Switch(Cast(c.args[0], IntType), places(len(texts)), texts, Nothing())
 }
 
 // JSONScalar is the text of a JSON value that is neither an object nor an array, as JSON_VALUE gives it.

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"strings"
 	"sync/atomic"
+	"unicode/utf8"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/vitess/go/mysql"
@@ -40,9 +41,23 @@ func Like(e, pattern *Expr, escape string) *Expr {
 	as, args := asTexts([]*Expr{e, pattern})
 	var last lastPattern[[]rune]
 	compile := func(text string) []rune { return compileLike(as.collation, text, escape) }
-	return binary("like "+escape, truthType, args[0], args[1], func(v, p any) (any, error) {
+	like := binary("like "+escape, truthType, args[0], args[1], func(v, p any) (any, error) {
 		return flag(matchLike(as.collation.letters(as.Text(v)), last.get(as.Text(p), compile))), nil
 	})
+	_, isColumn := e.Place()
+	if p, _ := pattern.Value(); p != nil && isColumn && e.Of.Kind == Text && as.collation.bytewise && !as.collation.pads {
+		if low, high, ok := prefixRange(pattern.Of.Text(p), escape); ok { // which an index can find
+			return And(Between(e, Literal(low, as), Literal(high, as)), like)
+		}
+	}
+	return like
+}
+
+// prefixRange returns two texts between which, by code point, lie all that match.
+func prefixRange(pattern, escape string) (low, high string, ok bool) {
+	low = pattern[:strings.IndexAny(pattern+"%", "%_"+escape)]
+	last, size := utf8.DecodeLastRuneInString(low)
+	return low, low[:len(low)-size] + string(last+1), low != "" && utf8.ValidString(low) && utf8.ValidRune(last+1)
 }
 
 func compileLike(c collation, text, escape string) []rune {

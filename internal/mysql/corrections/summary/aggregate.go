@@ -60,8 +60,7 @@ func Call(name string, args []*scalar.Expr, distinct bool) (*Aggregate, error) {
 		return nil, scalar.WrongArguments(name)
 	}
 	if name == "min" || name == "max" {
-		_, unlabelled := scalar.Unify(arg) // an ENUM counts as its text
-		arg, distinct = scalar.Settle(unlabelled[0]), false
+		arg, distinct = scalar.Settle(arg), false
 	} else if distinct {
 		arg = scalar.Settle(arg)
 	}
