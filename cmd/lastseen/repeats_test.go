@@ -37,6 +37,8 @@ func TestASecondValueIsRefused(t *testing.T) {
 		"sample --rows 1 --rows 1":                        exitOK,
 		"count - --item a --time b --per day --per week":  exitUsage,
 		"watch --item a --time b --window 1d --window 2d": exitUsage,
+		"count - --tz UTC --tz Europe/Paris":              exitUsage,
+		"sql --delimiter tab --delimiter bar":             exitUsage,
 		"sql -f a.sql --file b.sql":                       exitUsage,
 		"load --into postgres://u:secret@h/a --into b":    exitUsage,
 	} {

@@ -71,27 +71,15 @@ var FlagChoices = map[string][]string{
 // AddFlags adds the flags that every command that reads files shares.
 func (o *Options) AddFlags(flags *pflag.FlagSet) {
 	flags.BoolVar(&o.skipBad, "skip-bad", false, "go on past rows that cannot be read, and report how many")
-	flags.Func("dates", "the `ORDER` in dates like 01/02/2021, dmy or mdy (default: as the column shows); or excel, for dates like 44275.5 (repeatable)", o.setDates())
-	flags.Func("tz", "the `ZONE` of times that have none, such as Europe/Paris, +05:30 or Local (default UTC)", once(o.setZone))
-	flags.Func("input", "the input's `FORMAT`: csv, json, jsonl, parquet or log (default: detected)", once(choice("input", &o.format)))
-	flags.Func("delimiter", "the `CHARACTER` between fields, or comma, semicolon, tab or bar (default: detected)", once(o.setDelimiter))
-	flags.Func("encoding", "the input's `ENCODING`, such as shift_jis (default: UTF-8, UTF-16 or Windows-1252)", once(o.setEncoding))
-	flags.Func("header-line", "the `LINE` that holds the column names (default: detected)", once(o.setHeaderLine))
+	flags.Func("dates", "the `ORDER` in dates like 01/02/2021, dmy or mdy (default: as the column shows); or excel, for dates like 44275.5 (repeatable)", o.setDates)
+	flags.Func("tz", "the `ZONE` of times that have none, such as Europe/Paris, +05:30 or Local (default UTC)", o.setZone)
+	flags.Func("input", "the input's `FORMAT`: csv, json, jsonl, parquet or log (default: detected)", choice("input", &o.format))
+	flags.Func("delimiter", "the `CHARACTER` between fields, or comma, semicolon, tab or bar (default: detected)", o.setDelimiter)
+	flags.Func("encoding", "the input's `ENCODING`, such as shift_jis (default: UTF-8, UTF-16 or Windows-1252)", o.setEncoding)
+	flags.Func("header-line", "the `LINE` that holds the column names (default: detected)", o.setHeaderLine)
 	flags.BoolVar(&o.csv.NoHeader, "no-header", false, "the first row is data, and the columns are column1, column2 and so on")
-	flags.Func("decimal", "the decimal `MARK` in numbers: comma or point (default: detected)", once(choice("decimal", &o.decimal)))
-	flags.Func("log-format", "a web log's `FORMAT`, as nginx's log_format or Apache's LogFormat has it (default: detected)", once(o.setLogFormat))
-}
-
-// once refuses a second value, which would replace the first in silence.
-func once(set func(string) error) func(string) error {
-	var first *string
-	return func(value string) error {
-		if first != nil && *first != value {
-			return fmt.Errorf("the flag was already given as %q, and takes one value for all the files", *first)
-		}
-		first = &value
-		return set(value)
-	}
+	flags.Func("decimal", "the decimal `MARK` in numbers: comma or point (default: detected)", choice("decimal", &o.decimal))
+	flags.Func("log-format", "a web log's `FORMAT`, as nginx's log_format or Apache's LogFormat has it (default: detected)", o.setLogFormat)
 }
 
 func choice(flag string, into *string) func(string) error {
@@ -105,15 +93,15 @@ func choice(flag string, into *string) func(string) error {
 }
 
 // setDates takes excel as well as an order, since a column can hold both kinds of date.
-func (o *Options) setDates() func(string) error {
-	setOrder := once(choice("dates", &o.dateOrder))
-	return func(word string) error {
-		if strings.EqualFold(word, excelDates) {
-			o.serialDates = true
-			return nil
-		}
-		return setOrder(word)
+func (o *Options) setDates(word string) error {
+	if strings.EqualFold(word, excelDates) {
+		o.serialDates = true
+		return nil
 	}
+	if o.dateOrder != "" && !strings.EqualFold(word, o.dateOrder) {
+		return fmt.Errorf("the order was already given as %q, and holds for all the files", o.dateOrder)
+	}
+	return choice("dates", &o.dateOrder)(word)
 }
 
 func (o *Options) setZone(name string) (err error) {

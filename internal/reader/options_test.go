@@ -10,11 +10,9 @@ import (
 
 func TestFlagsAreUsedOrRefused(t *testing.T) {
 	for flags, cause := range map[string]string{
-		"--tz UTC --tz Europe/Paris":      `already given as "UTC"`,
-		"--dates dmy --dates mdy":         `already given as "dmy"`,
-		"--delimiter tab --delimiter bar": `already given as "tab"`,
-		"--log-format none":               "single quotes",
-		"--log-format $status$request":    "cannot be told apart",
+		"--dates dmy --dates mdy":      `already given as "dmy"`,
+		"--log-format none":            "single quotes",
+		"--log-format $status$request": "cannot be told apart",
 	} {
 		set := pflag.NewFlagSet("test", pflag.ContinueOnError)
 		set.SetOutput(io.Discard)

@@ -8,7 +8,7 @@ import (
 )
 
 var (
-	markerNames    = []string{"_success", "_metadata", "_common_metadata", "thumbs.db", "desktop.ini", "readme", "readme.txt", "license"}
+	markerNames    = []string{"_success", "_metadata", "_common_metadata", "thumbs.db", "desktop.ini", "readme", "readme.txt", "license", "elbaccesslogtestfile", "elbconnectionlogtestfile"}
 	markerEndings  = []string{".crc", "_$folder$", ".md", ".md5", ".sha256"}
 	markerPrefixes = []string{"._", "~$", "_committed_", "_started_"}
 	dataEndings    = []string{".csv", ".tsv", ".jsonl", ".ndjson", ".parquet", ".log", ".gz", ".zst"}

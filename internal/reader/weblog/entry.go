@@ -23,6 +23,10 @@ type field struct {
 func isEmpty(value []byte) bool { return len(value) == 0 || string(value) == "-" }
 
 func (e *entry) add(name string, value []byte) {
+	// A client that left gets the status 000, which would make the whole column text.
+	for len(value) > 1 && value[0] == '0' && name == statusColumn {
+		value = value[1:]
+	}
 	if !isEmpty(value) {
 		e.fields = append(e.fields, field{name, value})
 	}

@@ -38,6 +38,10 @@ func (x *extras) addNext(text []byte) (rest []byte) {
 	value, quoted := bytes.CutPrefix(text, []byte(`"`))
 	if quoted {
 		value, rest, _ = x.entry.cutString(value)
+		for len(x.names) > 0 && bytes.HasPrefix(rest, []byte(`,"`)) { // a load balancer's list: "h2","http/1.1"
+			_, rest, _ = bytes.Cut(rest[2:], []byte(`"`))
+			value = text[:len(text)-len(rest)]
+		}
 	} else {
 		value, rest = cutWord(text)
 	}

@@ -24,7 +24,9 @@ type variable struct {
 	role   role
 	spaces int // that its value has, as a time or a request does
 	quoted bool
-	until  string
+	// bareQuotes is set if its value may hold quotes that are not escaped.
+	bareQuotes bool
+	until      string
 }
 
 // A role says what a value must look like, and which columns it makes.
@@ -71,10 +73,11 @@ func (p *Pattern) parse(line []byte, e *entry) error {
 			return p.misfit(fmt.Errorf("column %q cannot be %s", v.name, format.Show(value)))
 		}
 	}
-	if p.tail == nil && len(rest) > 0 {
+	if p.tail != nil {
+		e.addAWSTail(rest, p.tail)
+	} else if len(rest) > 0 {
 		return p.misfit(fmt.Errorf("%s is left over", format.Show(rest)))
 	}
-	(&extras{entry: e, names: p.tail}).addAll(rest)
 	return nil
 }
 
@@ -88,7 +91,12 @@ func (p *Pattern) misfit(cause error) error {
 // cut returns the value, and what is left after the text that must follow it.
 func (v *variable) cut(text []byte, e *entry, last bool) (value, rest []byte, ok bool) {
 	if v.quoted {
-		value, rest, ok = e.cutString(text)
+		if v.bareQuotes {
+			value, rest, ok = cutBareString(text, startsAgent)
+		}
+		if !ok {
+			value, rest, ok = e.cutString(text)
+		}
 		rest, follows := cutLiteral(rest, v.until[1:], last)
 		return value, rest, ok && follows
 	}

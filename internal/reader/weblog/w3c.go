@@ -43,10 +43,16 @@ func isW3CFields(line []byte) bool {
 	return slices.Contains(d.fields, ipColumn) || len(d.fields) > 1 && slices.Contains(d.fields, timeColumn)
 }
 
+func isEpochField(name string) bool { return name == "timestamp" || name == "timestamp_ms" }
+
 func (d *w3c) setFields(line []byte) {
 	own := strings.Fields(string(line[len(fieldsDirective):]))
 	for i, name := range own {
 		own[i] = columnName(name)
+	}
+	// CloudFront can be told to write an epoch time in place of the date and the time.
+	if epoch := slices.IndexFunc(own, isEpochField); epoch >= 0 && !slices.Contains(own, timeColumn) && !slices.Contains(own, dateField) {
+		own[epoch] = timeColumn
 	}
 	d.fields, d.columns = nil, slices.Clone(standardColumns)
 	for _, name := range own[:min(len(own), format.MaxColumns)] {
@@ -91,33 +97,51 @@ func (d *w3c) parse(line []byte, e *entry) error {
 	if d.fields == nil {
 		return errors.New("stands before any #Fields line")
 	}
+	// IIS writes a client's quotes and tabs as they came, so there a field is a word.
 	tabbed := bytes.IndexByte(line, '\t') >= 0
-	count := 0
+	cut := cutQuotedWord
+	if tabbed {
+		cut = cutAtTab
+	}
+	count := d.split(line, e, cut)
+	if count == len(d.fields) {
+		return tidyW3C(e, tabbed)
+	}
+	if (!tabbed || 2*count < len(d.fields)) && d.split(line, e, cutWord) == len(d.fields) {
+		return tidyW3C(e, false)
+	}
+	return fmt.Errorf("has %s, and #Fields names %d", format.Plural(int64(count), "field"), len(d.fields))
+}
+
+// split makes an entry of a line's fields, and returns how many there were.
+func (d *w3c) split(line []byte, e *entry, cut func([]byte) (value, rest []byte)) (count int) {
+	e.fields = e.fields[:0]
 	for ; len(line) > 0; count++ {
 		var value []byte
-		value, line = cutW3CField(line, tabbed)
+		value, line = cut(line)
 		if count < len(d.fields) {
 			e.add(d.fields[count], value)
 		}
 	}
-	if count != len(d.fields) {
-		return fmt.Errorf("has %s, and #Fields names %d", format.Plural(int64(count), "field"), len(d.fields))
-	}
-	return tidyW3C(e, tabbed)
+	return count
 }
 
-// cutW3CField allows for quotes around a field that has spaces.
-func cutW3CField(line []byte, tabbed bool) (value, rest []byte) {
-	if tabbed {
-		value, rest, _ = bytes.Cut(line, []byte("\t"))
-		return value, rest
-	}
-	if opened, quoted := bytes.CutPrefix(line, []byte(`"`)); quoted {
-		if value, rest, closed := bytes.Cut(opened, []byte(`" `)); closed {
-			return value, bytes.TrimLeft(rest, " ")
-		}
-		if value, closed := bytes.CutSuffix(opened, []byte(`"`)); closed {
-			return value, nil
+func cutAtTab(line []byte) (value, rest []byte) {
+	value, rest, _ = bytes.Cut(line, []byte("\t"))
+	return value, rest
+}
+
+// cutQuotedWord allows for quotes around a field that has spaces. A quote inside is doubled.
+func cutQuotedWord(line []byte) (value, rest []byte) {
+	for i := 1; line[0] == '"' && i < len(line); i++ {
+		switch {
+		case line[i] != '"':
+		case i+1 == len(line) || line[i+1] == ' ':
+			return bytes.ReplaceAll(line[1:i], []byte(`""`), []byte(`"`)), bytes.TrimLeft(line[i+1:], " ")
+		case line[i+1] == '"':
+			i++
+		default:
+			return cutWord(line)
 		}
 	}
 	return cutWord(line)
@@ -148,12 +172,15 @@ func tidyW3C(e *entry, tabbed bool) error {
 	return nil
 }
 
+// escapedTwice has what CloudFront's older logs escape once more than its newer ones.
+var escapedTwice = strings.NewReplacer("%2520", "%20", "%2522", "%22", "%255C", "%5C")
+
 // withSpaces undoes IIS's plus signs, or CloudFront's percent escapes.
 func withSpaces(value []byte, escaped bool) []byte {
 	if !escaped {
 		return bytes.ReplaceAll(value, []byte("+"), []byte(" "))
 	}
-	if plain, err := url.PathUnescape(string(value)); err == nil {
+	if plain, err := url.PathUnescape(escapedTwice.Replace(string(value))); err == nil {
 		return lines.Repair([]byte(plain))
 	}
 	return value

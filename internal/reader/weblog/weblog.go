@@ -3,6 +3,7 @@
 package weblog
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -151,7 +152,7 @@ func (p *part) Decode(rows *format.Rows) error {
 	for ; len(p.rest) > 0 && !p.builder.Full(); p.line++ {
 		var line []byte
 		line, p.rest = lines.Cut(p.rest)
-		p.addRow(lines.Trim(line), rows)
+		p.addRow(lines.Trim(withoutZeros(line)), rows)
 	}
 	p.builder.Finish(rows)
 	p.columns = slices.Grow(p.columns[:0], len(rows.Columns))[:len(rows.Columns)]
@@ -164,6 +165,9 @@ func (p *part) Decode(rows *format.Rows) error {
 	}
 	return nil
 }
+
+// withoutZeros drops the bytes that IIS pads an open log with, and that a crash leaves in any.
+func withoutZeros(line []byte) []byte { return bytes.Trim(line, "\x00") }
 
 func (p *part) declare() {
 	for _, name := range p.dialect.declared() {
