@@ -18,6 +18,7 @@ func TestLoadWithPostgres(t *testing.T) {
 	t.Run("the manual", func(t *testing.T) { playPostgresManual(t, server.NewDatabase(t)) })
 	t.Run("a table of every type", func(t *testing.T) { readEveryPostgresType(t, server.NewDatabase(t)) })
 	t.Run("calendars and tuples", func(t *testing.T) { loadCalendarsFromPostgres(t, server.NewDatabase(t)) })
+	t.Run("whole numbers widen", func(t *testing.T) { widenInPostgres(t, server.NewDatabase(t)) })
 	t.Run("files into Postgres", func(t *testing.T) { loadFilesIntoPostgres(t, server.NewDatabase(t)) })
 }
 

@@ -9,7 +9,7 @@ import (
 )
 
 // In files and in SQLite a column has no fixed type, so a group's column gets
-// the kind of its values. Later runs must keep to the kind that is stored.
+// the kind of its values. Later runs keep to the kind that is stored, or widen it.
 
 // stateKinds lists them by their names in Postgres.
 const stateKinds = "group kinds"
@@ -39,8 +39,12 @@ func (r *Run) SettleKey(found []pgwire.Column) ([]pgwire.Column, error) {
 	for i, column := range found {
 		stored := r.StoredKind(i)
 		switch {
+		case stored == pgwire.Int64 && (column.Kind == pgwire.Float64 || column.Kind == pgwire.Text):
+			// Only a whole number has one spelling, so only its groups are the same after a change.
+			r.widened = append(r.widened, column)
+			r.Warn("column %s of %s held whole numbers, and becomes %s to hold the new values", pgwire.Quote(column.Name), r.Target, kindName(column.Kind))
 		case stored != NoValues && !fits(column.Kind, stored):
-			return nil, r.Refuse(fmt.Errorf("%w: its column %s is %s, and the new rows have values that need %s. A full load gives it a type that holds all",
+			return nil, r.Refuse(fmt.Errorf("%w: its column %s is %s, and the new rows have values that need %s. Mend those rows, or run a full load, which keeps only the rows that the source still has",
 				ErrOtherSettings, pgwire.Quote(column.Name), kindName(stored), kindName(column.Kind)))
 		case stored != NoValues:
 			column.Kind = stored

@@ -44,6 +44,7 @@ type Run struct {
 
 	table    *target.Table
 	settings map[string]string
+	widened  []pgwire.Column
 	// ifLess, if set, is the error for replacing the target by less.
 	ifLess error
 
@@ -107,7 +108,7 @@ func (r *Run) write(ctx context.Context, keys Keys) error {
 	r.setColumns(keys.Columns)
 	mark := r.finishMark()
 	r.Summary.Groups, err = r.table.Write(ctx, target.Change{
-		Mode: r.mode(), Key: keys.Columns, Groups: groups{cursor, keys.Values}, Repeats: keys.Repeats, Vet: r.vetStored,
+		Mode: r.mode(), Key: keys.Columns, Widened: r.widened, Groups: groups{cursor, keys.Values}, Repeats: keys.Repeats, Vet: r.vetStored,
 		Record: target.Record{Settings: r.settings, State: r.State, Mark: mark},
 	})
 	if errors.Is(err, target.ErrLess) {

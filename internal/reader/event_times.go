@@ -1,6 +1,7 @@
 package reader
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"slices"
@@ -23,7 +24,10 @@ func (c *timeColumn) isSettledFor(forms dates.Forms) bool {
 	return c.started && !c.order.InDoubt() && !c.order.Learns(forms)
 }
 
-var errNumberAmongDates = errors.New("is not a date, as the column's first value is")
+var (
+	errNumberAmongDates = errors.New("is not a date, as the column's first value is")
+	errOnlyTimeOfDay    = errors.New("is a time of day with no date; name the date's column in a second --time")
+)
 
 // resolve returns a time as the column reads it, and whether that is as a plain date.
 func (c *timeColumn) resolve(st dates.Stamp) (micros int64, isDate bool, err error) {
@@ -93,6 +97,9 @@ func (w *eventWorker) badTime(row int, cause error) error {
 	if len(times) == 2 {
 		second := format.Show(times[1].AppendText(nil, row))
 		return fmt.Errorf("%s in column %q with %s in column %q %w", format.Show(first), names[0], second, names[1], cause)
+	}
+	if _, err := w.parser.Join([]byte("2000-01-01"), first); err == nil && bytes.IndexByte(first, ':') > 0 {
+		cause = errOnlyTimeOfDay
 	}
 	return format.BadValue(names[0], first, cause)
 }

@@ -9,6 +9,7 @@
 package reader
 
 import (
+	"errors"
 	"io"
 	"io/fs"
 	"os"
@@ -20,6 +21,9 @@ import (
 
 // ErrEmpty is input in which every file is empty.
 var ErrEmpty = lines.ErrEmpty
+
+// IsNoFiles reports whether an error of Expand is for a folder or a pattern that has no files.
+func IsNoFiles(err error) bool { return errors.As(err, new(files.NoFilesError)) }
 
 // Workers returns a good number of goroutines to read with. One at a time reads
 // the file, and that cannot feed more.

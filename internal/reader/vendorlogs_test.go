@@ -53,3 +53,8 @@ func TestLoadBalancersTestFileIsPassedOver(t *testing.T) {
 		t.Errorf("%q, %v", paths, err)
 	}
 }
+
+func TestATimeOfDayAsksForItsDate(t *testing.T) {
+	_, _, err := eventsOf(t, `{"date":"2025-03-01","time":"10:00:00","c-ip":"192.0.2.1"}`, "", selection("c-ip", "time"))
+	wantError(t, err, "line 1", "a second --time")
+}

@@ -111,7 +111,7 @@ func (g *groupTypes) kindOf(i int, seen evidence) (pgwire.Kind, error) {
 		return pgwire.Bytes, err
 	case stored == pgwire.Int64 && !seen.hasOtherThanInts:
 		return stored, err
-	case stored == pgwire.Text || !isTyped:
+	case stored == pgwire.Text || !isTyped || stored == pgwire.Int64 && kind != pgwire.Float64:
 		return pgwire.Text, err
 	}
 	return kind, err

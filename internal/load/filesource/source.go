@@ -63,12 +63,12 @@ func New(patterns []string, options reader.Options) load.Source {
 
 // choose finds the files to read.
 func (s *source) choose(patterns []string) error {
-	paths, _, err := reader.Expand(patterns, s.options.Stdin)
+	paths, _, err := reader.Expand(s.withFiles(patterns), s.options.Stdin)
 	if err != nil {
 		return err
 	}
 	paths = withoutTarget(paths, s.run.Into)
-	if len(paths) == 0 {
+	if len(paths) == 0 && !s.run.Merging {
 		return errors.New("--from names no file but the target itself")
 	}
 	known := map[string]bool{}
@@ -92,6 +92,20 @@ func (s *source) choose(patterns []string) error {
 		s.stopAtWholeLines()
 	}
 	return nil
+}
+
+// withFiles lets a night bring no files, if the stored sketches stay.
+func (s *source) withFiles(patterns []string) []string {
+	if !s.run.Merging {
+		return patterns
+	}
+	return slices.DeleteFunc(slices.Clone(patterns), func(pattern string) bool {
+		_, _, err := reader.Expand([]string{pattern}, s.options.Stdin)
+		if reader.IsNoFiles(err) {
+			s.run.Warn("%v", err)
+		}
+		return reader.IsNoFiles(err)
+	})
 }
 
 // withoutTarget lets a SQLite target lie in the folder that is read.

@@ -18,6 +18,8 @@ type store interface {
 	commit(ctx context.Context) error
 	// allowReplication lets the target's rows change under a publication.
 	allowReplication(ctx context.Context, isNew bool) error
+	// retype changes the types of the widened columns, and returns the table's id.
+	retype(ctx context.Context, id string, change Change) (string, error)
 	// close rolls back what was not committed.
 	close()
 

@@ -109,9 +109,11 @@ type Groups interface {
 
 // Change is all that one run writes.
 type Change struct {
-	Mode   Mode
-	Key    []pgwire.Column // the group's columns, then the bucket
-	Groups Groups
+	Mode Mode
+	Key  []pgwire.Column // the group's columns, then the bucket
+	// Widened are those columns that hold whole numbers, and that a merge must make floats or text.
+	Widened []pgwire.Column
+	Groups  Groups
 	// Repeats says that Groups may give a key more than once.
 	Repeats bool
 	// Vet, if set, may refuse a stored sketch to which a merge adds nothing.
@@ -168,6 +170,9 @@ func (t *Table) makeRoom(ctx context.Context, db store, change Change) (string, 
 	id := t.Record.id
 	if id == "" {
 		return create(ctx, db, change.Key)
+	}
+	if len(change.Widened) > 0 {
+		return t.widen(ctx, db, change)
 	}
 	if t.Record.Settings[SettingColumns] != change.Record.Settings[SettingColumns] {
 		if change.Mode != Replace {

@@ -13,6 +13,11 @@ import (
 
 const wildcards = "*?["
 
+// NoFilesError is a folder or a pattern that stands for no file.
+type NoFilesError string
+
+func (e NoFilesError) Error() string { return string(e) }
+
 // Find returns the files that a path, a folder or a pattern stands for, in the
 // order of their names. In a pattern, ** stands for any number of folders.
 func Find(pattern string) ([]string, error) {
@@ -24,15 +29,17 @@ func Find(pattern string) ([]string, error) {
 	case err == nil:
 		err = walk(pattern, "*", f.add)
 		if err == nil && f.paths == nil {
-			err = fmt.Errorf("the folder %s has no files to read", pattern)
+			err = NoFilesError(fmt.Sprintf("the folder %s has no files to read", pattern))
 		}
 		return f.paths, err
 	case !strings.ContainsAny(pattern, wildcards):
 		return nil, cannotRead(pattern, err)
 	}
 	err = f.match(splitPattern(pattern))
-	if errors.Is(err, filepath.ErrBadPattern) || err == nil && f.paths == nil {
-		err = fmt.Errorf("no file matches %s", pattern)
+	if errors.Is(err, filepath.ErrBadPattern) {
+		err = fmt.Errorf("no file matches %s, which is not a valid pattern", pattern)
+	} else if err == nil && f.paths == nil {
+		err = NoFilesError("no file matches " + pattern)
 	}
 	return f.paths, err
 }
