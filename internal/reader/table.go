@@ -41,9 +41,13 @@ type Column struct {
 	Name string
 	// Kind is never Untyped or LocalTime. A Time is in UTC, and a Date in no zone.
 	Kind batch.Kind
-	// Written is set for booleans, and for times that SQLite's date functions
-	// read rightly. A scan gives such a column as Text, as the file spells it.
+	// Written is set for booleans, and for ISO 8601 times that need no shift to
+	// UTC. A scan gives such a column as Text, as the file spells it.
 	Written bool
+	// OddTime is set for Written times of which SQLite's date functions misread some, such as those that end in +00.
+	OddTime bool
+	// Digits is set for Text whose values are all whole numbers, some with zeros in front, such as 03.
+	Digits bool
 }
 
 // A tableFile is what the first pass found out about a file.
