@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"maps"
 	"os"
 	"os/exec"
 	"regexp"
@@ -13,29 +14,62 @@ import (
 )
 
 // elsewhere is a benchmark that lives beside the code that it measures, because
-// it needs that package's servers or helpers and no peer library.
+// it needs that package's servers or helpers, or cgo.
 type elsewhere struct {
-	suite, pkg, pattern string
-	// figures are the metrics to show, each with its target or "".
-	figures map[string]string
+	suite, folder, pattern string
+	figures                figures
 }
 
+// figures are the metrics to show, each with its target or "".
+type figures = map[string]string
+
+var duckFigures = figures{"lastseen-s": "", "duckdb-s": "", "duckdb-exact-s": "", "lastseen-error-%": "", "duckdb-error-%": ""}
+
+// with adds a figure that has a target.
+func with(shown figures, name, target string) figures {
+	all := maps.Clone(shown)
+	all[name] = target
+	return all
+}
+
+var (
+	mariaFigures  = figures{"lastseen-s": "", "mariadb-s": ""}
+	storedFigures = figures{"hll-µs": "", "sqlite/hll": ""}
+)
+
 var others = []elsewhere{
-	{"file", "./cmd/lastseen", "CountFile", map[string]string{"times-faster": ">= 5", "cores-used": "", "lastseen-s": ""}},
-	{"extension", "./engines/loadable", "AgainstExact", map[string]string{"times-faster": ">= 10", "sketch-ns/row": ""}},
-	{"mysql", "./cmd/lastseen-server", "Window|MillionGroups",
-		map[string]string{"window/sum-max": "<= 1.2", "window/count-distinct": "", "window-s": "", "peak-MiB": "<= 1536"}},
-	{"postgres", "./cmd/lastseen", "LoadTime",
-		map[string]string{"load/copy": "<= 1.25", "load-2-workers/copy": "", "hll/copy": "", "count-distinct/copy": "", "copy-s": ""}},
-	{"postgres-memory", "./cmd/lastseen", "LoadMemory", map[string]string{"peak-MiB": ""}},
-	{"updates", "./internal/algo/sums", "Update$", map[string]string{"pcsa-adds/op": "", "blob-bytes": ""}},
-	{"heavy", "./sketch/heavy", "AgainstGroupBy|Memory", map[string]string{"x-faster": ">= 3", "heap-MiB": "<= 32"}},
-	{"region", "./sketch/region", "Within", map[string]string{"times-faster": ">= 20"}},
+	{"duckdb", "bench/duckdb", "Count/.*/.*/one", with(duckFigures, "lastseen/duckdb", "<= 1")},
+	{"duckdb", "bench/duckdb", "Count/parquet/.*/groups", with(duckFigures, "lastseen/duckdb", "<= 2")},
+	{"duckdb", "bench/duckdb", "Count/csv/.*/groups", with(duckFigures, "lastseen/duckdb", "<= 1")},
+	{"table", "bench/duckdb", "Table/.*/.*/one", figures{"lastseen/stored": "<= 2", "lastseen-s": ""}},
+	{"table", "bench/duckdb", "Table/.*/.*/daily", figures{"lastseen/stored": "<= 1.25", "lastseen-s": ""}},
+	{"file", "cmd/lastseen", "CountFile", figures{"times-faster": ">= 5", "cores-used": "", "lastseen-s": ""}},
+	{"periods", "cmd/lastseen", "CountPeriods", figures{"of-plain": "<= 1.5", "plain-s": ""}},
+	{"growth", "cmd/lastseen", "CountGrowth", figures{"of-tenth": "<= 10", "of-budget": "<= 1"}},
+	{"load-files", "cmd/lastseen", "LoadFiles", figures{"load/count": "<= 1.25", "load/count-per-day": "", "count-s": ""}},
+	{"extension", "engines/loadable", "AgainstExact", figures{"times-faster": ">= 10", "sketch-ns/row": ""}},
+	{"mysql", "cmd/lastseen-server", "Window|MillionGroups|Memory",
+		figures{"window/sum-max": "<= 1.2", "window/count-distinct": "", "window-s": "", "peak-MiB": "<= 1536", "peak/budget": "<= 2"}},
+	{"mariadb", "cmd/lastseen-server", "MariaDBLoad", with(mariaFigures, "lastseen/mariadb", "<= 1")},
+	{"mariadb", "cmd/lastseen-server", "MariaDBGroups", with(mariaFigures, "lastseen/mariadb", "<= 0.33")},
+	{"mariadb", "cmd/lastseen-server", "MariaDBCommits", with(mariaFigures, "lastseen/mariadb", "<= 1.5")},
+	{"postgres", "cmd/lastseen", "LoadTime",
+		figures{"load/copy": "<= 1.25", "load-2-workers/copy": "", "hll/copy": "", "count-distinct/copy": "", "copy-s": ""}},
+	{"postgres-memory", "cmd/lastseen", "LoadMemory", figures{"peak-MiB": ""}},
+	{"postgres-extension", "engines/pgextension", "Window|MillionGroups|FirstCall", figures{
+		"window/hll": "<= 1", "window-s": "", "gain/count-gain": ">= 1", "times-faster": "", "peak-MiB": "<= 1024", "first-call-ms": "",
+	}},
+	{"postgres-stored", "engines/pgextension", "Stored/(merge|count)", with(storedFigures, "postgres/hll", "<= 1")},
+	{"postgres-stored", "engines/pgextension", "Stored/add", with(storedFigures, "postgres/hll", "<= 2")},
+	{"retention", "sqlfuncs", "Retention", figures{"intersect/count": "<= 20", "except/count": "<= 20"}},
+	{"updates", "internal/algo/sums", "Update$", figures{"pcsa-adds/op": "", "blob-bytes": ""}},
+	{"heavy", "sketch/heavy", "AgainstGroupBy|Memory", figures{"x-faster": ">= 3", "heap-MiB": "<= 32"}},
+	{"region", "sketch/region", "Within", figures{"times-faster": ">= 20"}},
 }
 
 // run returns a table of the benchmark's figures over so many runs.
 func (e elsewhere) run(runs int) (string, error) {
-	command := exec.Command("go", "-C", "..", "test", "-tags", "gms_pure_go", e.pkg, "-run", "^$",
+	command := exec.Command("go", "-C", "../"+e.folder, "test", "-tags", "gms_pure_go", "-run", "^$",
 		"-bench", e.pattern, "-benchtime", "1x", "-count", strconv.Itoa(runs), "-timeout", "0")
 	command.Env, command.Stderr = append(os.Environ(), "CI=true"), os.Stderr // a missing peer fails, and is not skipped
 	output, err := command.Output()

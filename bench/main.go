@@ -35,7 +35,7 @@ var suites = []suite{
 func main() {
 	only := flag.String("only", "", "run the suites whose names match this regular expression")
 	rounds := flag.Int("rounds", 7, "how many times each contender runs")
-	runs := flag.Int("runs", 3, "the same for the slow suites, from file on, which run go test -bench")
+	runs := flag.Int("runs", 3, "the same for the slow suites, from duckdb on, which run go test -bench")
 	flag.Parse()
 	if err := run(*only, max(*rounds, 1), max(*runs, 1)); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)

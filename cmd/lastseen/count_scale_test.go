@@ -73,7 +73,7 @@ func measureCount(b *testing.B, path, flags string) countCost {
 	if err := command.Run(); err != nil {
 		b.Fatal(err)
 	}
-	return countCost{time.Since(start), int64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) << 10}
+	return countCost{time.Since(start), int64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) << 10} //nolint:unconvert // it has 32 bits on some systems
 }
 
 type yearRow struct {

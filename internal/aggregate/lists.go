@@ -79,7 +79,7 @@ func (p *listPool) pushAll(list *rowList, entries []recent.Entry) {
 
 // copyChunk is a loop because the call behind copy costs more than moving so little.
 func copyChunk(to *chunk, from []recent.Entry) {
-	for i, e := range from[:chunkRows] {
+	for i, e := range from[:chunkRows] { //nolint:staticcheck // see above
 		to[i] = e
 	}
 }

@@ -104,7 +104,7 @@ func cellText(c *batch.Column, row int) string {
 	case c.Kind == batch.Float:
 		return fmt.Sprint(c.Float(row))
 	case c.Kind == batch.Blob:
-		return fmt.Sprint(c.Bytes(row))
+		return fmt.Sprintf("%d", c.Bytes(row))
 	case c.Kind == batch.Time:
 		return clock.FormatSQL(c.Int(row))
 	}

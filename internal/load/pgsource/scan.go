@@ -123,8 +123,9 @@ func (w *worker) row(fields [][]byte) error {
 	if err != nil || !w.watch.See(at) {
 		return err
 	}
-	key, ok := w.key[:0], true
+	key := w.key[:0]
 	for i := w.timePlace + 1; i < len(fields); i++ {
+		var ok bool
 		key, ok = appendKeyField(key, w.columns[i].Kind, fields[i], &w.scratch)
 		if !ok {
 			return w.badValue(i, fields[i])

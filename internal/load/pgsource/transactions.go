@@ -139,7 +139,7 @@ func (s *source) warnOfUnseenWriters(ctx context.Context, open transactions) err
 	switch {
 	case open.err != nil:
 		s.run.Warn("the open transactions cannot be seen (%v)"+advice, open.err)
-		return nil
+		return nil //nolint:nilerr // the load goes on, with the warning
 	case open.isStandby:
 		s.run.Warn("a standby does not show its primary's open transactions" + advice)
 		return nil

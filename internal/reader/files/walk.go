@@ -42,9 +42,10 @@ func (w *walker) enter(folder string) error {
 	if err != nil {
 		return cannotRead(folder, err)
 	}
-	if w.pattern == "" {
+	switch w.pattern {
+	case "":
 		err = w.visit(folder)
-	} else if w.pattern == "*" {
+	case "*":
 		err = refuseVersioned(folder, entries)
 	}
 	for i := 0; i < len(entries) && err == nil; i++ {

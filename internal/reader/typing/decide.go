@@ -63,7 +63,7 @@ func (g *Guess) asTimes(t Type) (Type, error) {
 	unsure := cmp.Or(t.order.Conflict(t.name), t.order.Doubt(t.name))
 	switch {
 	case times.inStrings && t.settings.Order == "" && (times.shortYears || unsure != nil):
-		return Type{Kind: batch.Text, Remark: fmt.Sprintf("column %q is text, as its file says; --dates dmy|mdy reads it as dates", t.name)}, nil
+		return Type{Kind: batch.Text, Remark: fmt.Sprintf("column %q is text, as its file says; --dates dmy|mdy reads it as dates", t.name)}, nil //nolint:nilerr // text needs no order
 	case times.forms != 1<<dates.ISO || shifted || t.settings.Serial:
 	case hasOthers:
 		// ISO text is of use as it stands, so no row is given up for the column's sake.
