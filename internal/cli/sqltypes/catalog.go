@@ -170,9 +170,11 @@ func (c *catalog) judge(ctx context.Context, t *table, column *sql.ColumnType) k
 	switch {
 	case isWord && areBooleans(slices.Concat(sample(8)...)):
 		return boolean
+	case c.mayBeCopy(t) && column.DatabaseTypeName() == "TEXT" && len(text) > 0 && strings.Trim(text, "0123456789") == "":
+		return digits
 	case !isTime || column.DatabaseTypeName() != "TEXT": // which a copy of ours is
 		return plain
-	case c.mayBeCopy(t), offsetAtEnd.MatchString(text) && c.hasSeveralOffsets(ctx, from, column.Name()):
+	case c.mayBeCopy(t), oddEnd.MatchString(text), offsetAtEnd.MatchString(text) && c.hasSeveralOffsets(ctx, from, column.Name()):
 		return copiedTime
 	case isSQLTime(text):
 		return sqlTime
@@ -187,7 +189,10 @@ func (c *catalog) mayBeCopy(t *table) bool {
 
 func (t *table) quoted() string { return Quote(t.schema) + "." + Quote(t.name) }
 
-var offsetAtEnd = regexp.MustCompile(`([-+]\d\d:\d\d|Z)$`)
+var (
+	offsetAtEnd = regexp.MustCompile(`([-+]\d\d:\d\d|Z)$`)
+	oddEnd      = regexp.MustCompile(`:[\d.]+ ?([-+]\d\d|[-+]\d{4}|UTC|GMT)$`)
+)
 
 func (c *catalog) hasSeveralOffsets(ctx context.Context, from, column string) bool {
 	const query = "SELECT DISTINCT iif(v LIKE '%%Z', '+00:00', substr(v, -6)) FROM (SELECT %s AS v FROM %s LIMIT %d) WHERE v NOT NULL LIMIT 2"

@@ -13,12 +13,14 @@ type kind uint8
 const (
 	unknown kind = iota
 	plain
+	digits // text such as 03, which would lose its zero as a number
 	// A stored time may have an index, which a collation would put out of use.
 	// These two get one only against a time of day that text would misjudge.
 	sqlTime    // spelled as by datetime()
 	bareTime   // a date, or spelled in another way
 	instant    // its column has the collation
-	copiedTime // it needs the collation wherever it goes
+	oddTime    // an instant in a spelling that SQLite's date functions do not read
+	copiedTime // it may be odd, and needs the collation wherever it goes
 	boolean
 )
 
@@ -107,7 +109,7 @@ func queryAfterAs(rest sequence) sequence {
 }
 
 func (k kinds) learn(alias string, expression sequence) {
-	for _, learnt := range []kind{sqlTime, bareTime, instant, copiedTime, boolean} {
+	for _, learnt := range []kind{digits, sqlTime, bareTime, instant, oddTime, copiedTime, boolean} {
 		if len(expression) == 1 && k.mayBe(expression[0], learnt) {
 			k[alias] = max(k[alias], learnt)
 		}

@@ -2,6 +2,7 @@ package sqltypes
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/lastseen-sql/lastseen/internal/batch"
 )
@@ -10,12 +11,15 @@ import (
 type edit struct{ before, after string }
 
 var (
-	asNumber = edit{numberFunction + "(", ")"}
-	asTime   = edit{"", " COLLATE " + timeCollation}
+	asNumber  = edit{numberFunction + "(", ")"}
+	asValue   = edit{"CAST(", " AS NUMERIC)"}
+	respelled = edit{respellFunction + "(", ")"}
+	asTime    = edit{"", " COLLATE " + timeCollation}
 )
 
 var (
 	numberFunctions = wordSet(`SUM TOTAL AVG ABS ROUND SIGN MEDIAN MOD POW POWER CEIL CEILING FLOOR TRUNC LIKELY UNLIKELY`)
+	dateFunctions   = wordSet(`DATE TIME DATETIME STRFTIME JULIANDAY UNIXEPOCH TIMEDIFF`)
 	textTypes       = wordSet(`TEXT VARCHAR CHAR CHARACTER NVARCHAR NCHAR CLOB BLOB STRING`)
 )
 
@@ -104,6 +108,17 @@ func (k kinds) wantNumber(expression sequence) {
 	}
 }
 
+// wantReadable respells the argument of a date function. As wantNumber does, it takes in unknown names.
+func (k kinds) wantReadable(argument sequence) {
+	if len(argument) != 1 {
+		return
+	}
+	n := argument[0]
+	if k.mayBe(n, oddTime) || k.mayBe(n, copiedTime) || k.has(oddTime, copiedTime) && k.mayBe(n, unknown) {
+		n.edit = respelled
+	}
+}
+
 func (k kinds) markInside(n *node) {
 	inner := n.inner
 	switch {
@@ -113,6 +128,10 @@ func (k kinds) markInside(n *node) {
 	case numberFunctions[n.word]:
 		for _, argument := range inner.split(",", "DISTINCT") {
 			k.wantNumber(argument)
+		}
+	case dateFunctions[n.word]:
+		for _, argument := range inner.split(",") {
+			k.wantReadable(argument)
 		}
 	case n.word == "IIF" || n.word == "IF":
 		arguments := inner.split(",")
@@ -205,10 +224,20 @@ func (k kinds) compare(sides []sequence) {
 		k.convertBooleans(sides)
 	}
 	for _, side := range sides {
-		if len(side) == 1 && side[0].edit != asNumber && k.needsCollation(side[0], sides) {
+		switch {
+		case len(side) != 1 || side[0].edit == asNumber:
+		case k.mayBe(side[0], digits) && slices.ContainsFunc(sides, isArithmetic):
+			side[0].edit = asValue
+		case k.needsCollation(side[0], sides):
 			side[0].edit = asTime
 		}
 	}
+}
+
+// isArithmetic is for what is surely a number. Beside a numeric column, SQLite converts text by itself.
+func isArithmetic(side sequence) bool {
+	n := side.at(0)
+	return n.class == otherLiteral && strings.ContainsAny(n.word[:1], ".0123456789") || side.at(1).is("+", "-", "*", "/", "%")
 }
 
 func (k kinds) needsCollation(n *node, sides []sequence) bool {
@@ -235,7 +264,7 @@ func (k kinds) timeKind(n *node) kind {
 		}
 		return sqlTime
 	}
-	for _, of := range []kind{copiedTime, instant, bareTime, sqlTime} {
+	for _, of := range []kind{copiedTime, oddTime, instant, bareTime, sqlTime} {
 		if k.mayBe(n, of) {
 			return of
 		}

@@ -13,7 +13,11 @@
 //	SELECT sum(lastseen_number(is_bot)) AS "sum(is_bot)" FROM e WHERE NOT lastseen_number(is_test)
 //	HAVING max(at) COLLATE lastseen_time > '2025-03-01 11:30'
 //
-// Neither name ever enters the schema of a database file, which any SQLite must be able to read.
+// Two smaller edits serve other text that must stay as it is: a time such as
+// 10:00+00 is respelled for SQLite's date functions, and digits such as 03 are
+// cast beside a number.
+//
+// None of our names ever enters the schema of a database file, which any SQLite must be able to read.
 package sqltypes
 
 import (
@@ -26,6 +30,7 @@ import (
 
 	"github.com/lastseen-sql/lastseen/internal/batch"
 	"github.com/lastseen-sql/lastseen/internal/cli/sqliteapi"
+	"github.com/lastseen-sql/lastseen/internal/reader"
 )
 
 // An Editor edits the statements of one connection.
@@ -47,9 +52,9 @@ func NewEditor(conn *sql.Conn, stored bool, notify func(format string, args ...a
 }
 
 // Declare notes the kind of a column from a file, and returns its SQL type.
-func (e *Editor) Declare(table, column string, of batch.Kind) string {
+func (e *Editor) Declare(table string, column reader.Column) string {
 	declared, sqlType := plain, "TEXT"
-	switch of {
+	switch column.Kind {
 	case batch.Int:
 		sqlType = "INTEGER"
 	case batch.Float:
@@ -63,7 +68,12 @@ func (e *Editor) Declare(table, column string, of batch.Kind) string {
 	case batch.Date: // among themselves, dates are in order as text
 		declared = bareTime
 	}
-	e.catalog.declare(table, column, declared)
+	if column.Digits {
+		declared = digits
+	} else if column.OddTime {
+		declared = oddTime
+	}
+	e.catalog.declare(table, column.Name, declared)
 	return sqlType
 }
 
@@ -121,7 +131,7 @@ func (e *Editor) edit(ctx context.Context, statement string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if !known.has(sqlTime, bareTime, instant, copiedTime, boolean) {
+	if !known.has(digits, sqlTime, bareTime, instant, oddTime, copiedTime, boolean) {
 		return statement, nil
 	}
 	tree := parse(tokens)

@@ -11,6 +11,7 @@ import (
 	_ "modernc.org/sqlite"
 
 	"github.com/lastseen-sql/lastseen/internal/batch"
+	"github.com/lastseen-sql/lastseen/internal/reader"
 )
 
 type fixture struct {
@@ -38,7 +39,7 @@ func newFixture(tb testing.TB, stored bool) *fixture {
 	var columns []string
 	for i, name := range strings.Fields("n word b end at day") {
 		of := []batch.Kind{batch.Int, batch.Text, batch.Bool, batch.Bool, batch.Time, batch.Date}[i]
-		columns = append(columns, Quote(name)+" "+f.Declare("e", name, of))
+		columns = append(columns, Quote(name)+" "+f.Declare("e", reader.Column{Name: name, Kind: of}))
 	}
 	f.run("CREATE TABLE e (" + strings.Join(columns, ", ") + `);; INSERT INTO e VALUES
 		(1, 'no',    'True',  't', '2025-03-01T10:00:00Z',      '2025-03-01'),
@@ -135,6 +136,22 @@ func TestATimeComparesAsOne(t *testing.T) {
 		"SELECT rowid FROM e WHERE at NOT NULL ORDER BY at DESC":                                                           "3 2 1",
 		"CREATE TABLE c AS SELECT at AS x FROM e;; SELECT sum(x >= '2025-03-01 11:30') FROM c":                             "1",
 	})
+}
+
+func TestOddTimesAndDigitsKeepTheirText(t *testing.T) {
+	for script, want := range map[string]string{
+		"SELECT date(at), strftime('%H', max(at)), substr(at, 1, 10) FROM o":                                                    "2025-03-02 04 2025-03-01",
+		"SELECT datetime(x, '+1 hour') FROM (SELECT (at) AS x FROM o) WHERE date(x) = '2025-03-01'":                             "2025-03-01 11:00:00",
+		"CREATE TABLE c AS SELECT * FROM o;; SELECT count(unixepoch(at)), sum(month = 3) FROM c":                                "2 1",
+		"SELECT sum(month = 3), sum(month > 9), sum(month IN (3, 4)), sum(month = '03'), max(month) = 5 + 5, min(month) FROM o": "1 1 1 1 1 03",
+	} {
+		f := newFixture(t, false)
+		f.run(fmt.Sprintf("CREATE TABLE o (at %s, month %s);; INSERT INTO o VALUES ('2025-03-01 10:00:00+00', '10'), ('2025-03-01T20:00:00-0800', '03')",
+			f.Declare("o", reader.Column{Name: "at", Kind: batch.Time, OddTime: true}), f.Declare("o", reader.Column{Name: "month", Digits: true})))
+		if got := f.run(script); got != want {
+			t.Errorf("%s\ngot %s, want %s", script, got, want)
+		}
+	}
 }
 
 func TestAStoredTimeKeepsItsIndexWhereTextIsRight(t *testing.T) {

@@ -14,6 +14,7 @@ import (
 
 const (
 	numberFunction   = "lastseen_number"
+	respellFunction  = "lastseen_respell"
 	booleanCollation = "lastseen_boolean"
 	timeCollation    = "lastseen_time"
 )
@@ -24,13 +25,41 @@ func install(db sqliteapi.DB) error {
 			return sqlite3.Xsqlite3_create_collation_v2(tls, uintptr(db), name, sqlite3.SQLITE_UTF8, 0, compare, 0)
 		})
 	}
+	function := func(name string, call uintptr) error {
+		return sqliteapi.Call(name, func(tls *libc.TLS, name uintptr) int32 {
+			const flags = sqlite3.SQLITE_UTF8 | sqlite3.SQLITE_DETERMINISTIC | sqlite3.SQLITE_INNOCUOUS
+			return sqlite3.Xsqlite3_create_function_v2(tls, uintptr(db), name, 1, flags, 0, call, 0, 0, 0)
+		})
+	}
 	return errors.Join(
 		collation(booleanCollation, sqliteapi.Callback(onCompareBooleans)),
 		collation(timeCollation, sqliteapi.Callback(onCompareTimes)),
-		sqliteapi.Call(numberFunction, func(tls *libc.TLS, name uintptr) int32 {
-			const flags = sqlite3.SQLITE_UTF8 | sqlite3.SQLITE_DETERMINISTIC | sqlite3.SQLITE_INNOCUOUS
-			return sqlite3.Xsqlite3_create_function_v2(tls, uintptr(db), name, 1, flags, 0, sqliteapi.Callback(onNumber), 0, 0, 0)
-		}))
+		function(numberFunction, sqliteapi.Callback(onNumber)),
+		function(respellFunction, sqliteapi.Callback(onRespell)))
+}
+
+// textOf returns nil for a value that is not text.
+func textOf(tls *libc.TLS, value uintptr) []byte {
+	if sqlite3.Xsqlite3_value_type(tls, value) != sqlite3.SQLITE_TEXT {
+		return nil
+	}
+	text := sqlite3.Xsqlite3_value_text(tls, value)
+	return sqliteapi.Bytes(text, sqlite3.Xsqlite3_value_bytes(tls, value))
+}
+
+// onRespell returns a time that has an offset as one in UTC, and any other value as it is.
+func onRespell(tls *libc.TLS, ctx uintptr, _ int32, argv uintptr) {
+	value := *sqliteapi.At[uintptr](argv)
+	micros, zoned, ok := clock.ParseISO(textOf(tls, value))
+	if !ok || !zoned {
+		sqlite3.Xsqlite3_result_value(tls, ctx, value)
+		return
+	}
+	const room = 48
+	address := tls.Alloc(room)
+	defer tls.Free(room)
+	text := append(clock.AppendSQL(sqliteapi.Bytes(address, room)[:0], micros), 'Z')
+	sqlite3.Xsqlite3_result_text(tls, ctx, address, int32(len(text)), sqliteapi.Transient)
 }
 
 // truthOf also reads 1 and 0, which a column of text makes of true and false.
@@ -44,12 +73,9 @@ func truthOf(text []byte) (truth, ok bool) {
 // onNumber returns 1 or 0 for a boolean, and any other value as it is.
 func onNumber(tls *libc.TLS, ctx uintptr, _ int32, argv uintptr) {
 	value := *sqliteapi.At[uintptr](argv)
-	if sqlite3.Xsqlite3_value_type(tls, value) == sqlite3.SQLITE_TEXT {
-		text := sqlite3.Xsqlite3_value_text(tls, value)
-		if truth, ok := truthOf(sqliteapi.Bytes(text, sqlite3.Xsqlite3_value_bytes(tls, value))); ok {
-			sqlite3.Xsqlite3_result_int(tls, ctx, libc.Bool32(truth))
-			return
-		}
+	if truth, ok := truthOf(textOf(tls, value)); ok {
+		sqlite3.Xsqlite3_result_int(tls, ctx, libc.Bool32(truth))
+		return
 	}
 	sqlite3.Xsqlite3_result_value(tls, ctx, value)
 }

@@ -69,7 +69,7 @@ func (s *Set) Add(ctx context.Context, name string, rows *reader.Table) error {
 	s.tables = append(s.tables, t)
 	definitions := make([]string, len(rows.Columns))
 	for i, column := range rows.Columns {
-		definitions[i] = sqltypes.Quote(column.Name) + " " + s.editor.Declare(name, column.Name, column.Kind)
+		definitions[i] = sqltypes.Quote(column.Name) + " " + s.editor.Declare(name, column)
 	}
 	t.columns = "(" + strings.Join(definitions, ", ") + ")"
 	if err := t.register(s.session.DB()); err != nil {

@@ -269,11 +269,10 @@ func setBytes(tls *libc.TLS, result uintptr, value []byte, flags uint16) int32 {
 	}
 	defer libc.Xfree(tls, address)
 	copy(sqliteapi.Bytes(address, size), value)
-	const transient = ^uintptr(0) // SQLite makes a copy
 	if flags == sqlite3.MEM_Blob {
-		sqlite3.Xsqlite3_result_blob(tls, result, address, size, transient)
+		sqlite3.Xsqlite3_result_blob(tls, result, address, size, sqliteapi.Transient)
 	} else {
-		sqlite3.Xsqlite3_result_text(tls, result, address, size, transient)
+		sqlite3.Xsqlite3_result_text(tls, result, address, size, sqliteapi.Transient)
 	}
 	return sqlite3.SQLITE_OK
 }

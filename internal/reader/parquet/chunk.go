@@ -9,6 +9,8 @@ import (
 	"github.com/lastseen-sql/lastseen/internal/batch"
 )
 
+const plainDictionary = spec.PlainDictionary //nolint:staticcheck // deprecated for writers, but many files have it
+
 // A chunk decodes one leaf of a row group, a page at a time. A page's entry is a
 // value, or the mark of a NULL or an empty list at or above the leaf.
 type chunk struct {
@@ -97,7 +99,7 @@ func (c *chunk) expand(buffer *[]byte, packed []byte, size int) ([]byte, error) 
 }
 
 func (c *chunk) readDictionary(header *spec.DictionaryPageHeader, body []byte, size int) error {
-	if header.Encoding != spec.Plain && header.Encoding != spec.PlainDictionary {
+	if header.Encoding != spec.Plain && header.Encoding != plainDictionary {
 		return unsupportedEncoding(header.Encoding, &c.leaf.values)
 	}
 	if header.NumValues < 0 || c.dictionaryNumber != 0 {
@@ -219,7 +221,7 @@ func (c *chunk) readValues(encoding spec.Encoding, data []byte, entries int) (er
 			present--
 		}
 	}
-	if present > 0 && (encoding == spec.RLEDictionary || encoding == spec.PlainDictionary) {
+	if present > 0 && (encoding == spec.RLEDictionary || encoding == plainDictionary) {
 		err = c.readCodes(data, present)
 	} else {
 		c.decoder.spreads = present < entries
