@@ -126,7 +126,7 @@ func TestSigtermDrainsAndExits(t *testing.T) {
 }
 
 // Each batch is 20 rows and a mark in a sketch. Half the writers put that in a
-// transaction, and half leave the rows to one statement.
+// transaction, and half leave the rows to one statement. A plain INSERT then logs it.
 func TestCommitsSurviveKill(t *testing.T) {
 	path := newPath(t)
 	var batches atomic.Int64
@@ -135,7 +135,7 @@ func TestCommitsSurviveKill(t *testing.T) {
 		server := launch(t, path, "")
 		c := mysqltest.Dial(t, server.address)
 		c.Run("CREATE TABLE IF NOT EXISTS parts (batch INT, part INT, marked BOOL, padding TEXT, PRIMARY KEY (batch, part))",
-			"CREATE TABLE IF NOT EXISTS marks (id INT PRIMARY KEY, s LONGBLOB)")
+			"CREATE TABLE IF NOT EXISTS marks (id INT PRIMARY KEY, s LONGBLOB)", "CREATE TABLE IF NOT EXISTS logged (batch INT)")
 		var writers sync.WaitGroup
 		done := make(chan struct{}, 1000)
 		for i := range 4 {
@@ -143,7 +143,7 @@ func TestCommitsSurviveKill(t *testing.T) {
 			writers.Go(func() {
 				for {
 					batch := batches.Add(1)
-					for _, statement := range writeBatch(batch, i%2 == 0) {
+					for _, statement := range append(writeBatch(batch, i%2 == 0), fmt.Sprintf("INSERT INTO logged VALUES (%d)", batch)) {
 						if _, err := writer.Rows(statement); err != nil {
 							return
 						}
@@ -171,6 +171,7 @@ func TestCommitsSurviveKill(t *testing.T) {
 	c := mysqltest.Dial(t, launch(t, path, "").address)
 	acknowledged.Range(func(batch, _ any) bool {
 		c.Want("SELECT count(*) FROM parts WHERE batch = ?", "20", batch)
+		c.Want("SELECT count(*) FROM logged WHERE batch = ?", "1", batch)
 		return true
 	})
 	c.Want("SELECT batch FROM parts GROUP BY batch HAVING count(*) <> 20", "")

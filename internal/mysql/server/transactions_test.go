@@ -1,6 +1,7 @@
 package server
 
 import (
+	"errors"
 	"fmt"
 	"strconv"
 	"testing"
@@ -131,4 +132,35 @@ func TestConcurrentUpsertsLoseNothing(t *testing.T) {
 	all := strconv.Itoa(clients * each)
 	c.Want("SELECT n, distinct_count(s), hex(s) FROM reach",
 		all+" "+all+" "+s.file().Text(series(clients*each)+"SELECT hex(distinct_window(n, n)) FROM series"))
+}
+
+// Small inserts of several clients share a transaction, between statements that do not.
+func TestARefusedInsertCostsOtherClientsNothing(t *testing.T) {
+	const clients, each = 12, 30
+	s, c, _ := twoClients(t)
+	var group errgroup.Group
+	for i := range clients {
+		client := s.dial()
+		group.Go(func() error {
+			for j := range each {
+				v := 1 + i*each + j
+				good := []string{"INSERT INTO t VALUES (%d)", "INSERT INTO t VALUES (%d)", "INSERT INTO t VALUES (%d + 0)", "INSERT INTO t SELECT %d"}[v%4]
+				if _, err := client.Rows(fmt.Sprintf(good, v)); err != nil {
+					return err
+				}
+				if _, err := client.Rows(fmt.Sprintf("INSERT INTO t VALUES (-%d), (%[1]d)", v)); err == nil {
+					return fmt.Errorf("%d went in twice", v)
+				}
+				seen, err := client.Rows(fmt.Sprint("SELECT v FROM t WHERE v = ", v))
+				if len(seen) != 1 {
+					return errors.Join(fmt.Errorf("%d was acknowledged before its commit", v), err)
+				}
+			}
+			return nil
+		})
+	}
+	if err := group.Wait(); err != nil {
+		t.Fatal(err)
+	}
+	c.Want("SELECT count(*), min(v) FROM t", fmt.Sprint(clients*each, " 1"))
 }

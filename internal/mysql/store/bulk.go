@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"database/sql/driver"
+	"io"
 	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
@@ -55,7 +56,7 @@ func (l *load) insertAll(ctx *sql.Context) (uint64, error) {
 			err = b.add(ctx, &rows.Batch)
 		}
 	}
-	if !isEnd(err) {
+	if err != io.EOF { //nolint:errorlint // a wrapped one is a broken connection
 		return 0, err
 	}
 	return b.added, nil

@@ -33,10 +33,11 @@ type catalog struct {
 
 // An object is a table or a view as SQLite lists it.
 type object struct {
-	name, statement string
-	isView          bool
-	withoutRowid    bool
-	definition      *definition // read when first needed
+	name, statement  string
+	isView           bool
+	hasSQLiteTrigger bool
+	withoutRowid     bool
+	definition       *definition // read when first needed
 	// rulesIndex is the name of the index that carries the rules, if there are any.
 	rulesIndex string
 	rules      rules
@@ -103,13 +104,14 @@ func (s *Session) refreshCatalog() error {
 	if s.catalog != nil && s.catalog.version == version {
 		return nil
 	}
-	rows, err = s.conn.all("SELECT name, type, sql FROM sqlite_schema WHERE type IN ('table', 'view')")
+	rows, err = s.conn.all(`SELECT name, type, sql, lower(name) IN (SELECT lower(tbl_name) FROM sqlite_schema WHERE type = 'trigger')
+		FROM sqlite_schema WHERE type IN ('table', 'view')`)
 	if err != nil {
 		return err
 	}
 	s.catalog = &catalog{version: version, objects: map[string]*object{}, uncommitted: s.holds == holdsWriteLock}
 	for _, row := range rows {
-		found := &object{name: asText(row[0]), isView: row[1] == "view", statement: asText(row[2])}
+		found := &object{name: asText(row[0]), isView: row[1] == "view", statement: asText(row[2]), hasSQLiteTrigger: asInt(row[3]) != 0}
 		s.catalog.objects[strings.ToLower(found.name)] = found
 	}
 	if err := s.catalog.readRules(s.conn); err != nil {

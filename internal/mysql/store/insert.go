@@ -21,26 +21,16 @@ func InsertConstants(ctx *sql.Context, insert *sqlparser.Insert, parameters map[
 	if len(tuples) == 0 || len(tuples[0]) == 0 {
 		return done, false, nil
 	}
-	s, err := enterToWrite(ctx)
-	if err != nil {
+	s := ctx.Session.(*Session)
+	s.offerToJoin(len(tuples))
+	t, columns, err := directTarget(ctx, insert)
+	var rows *batch.Batch
+	if t != nil {
+		rows = t.constants(columns, tuples, parameters)
+	}
+	if rows == nil {
+		s.goAlone()
 		return done, false, err
-	}
-	found := s.object(insert.Table.Name.String())
-	if found == nil || found.isView || isHidden(found.name) {
-		return done, false, nil
-	}
-	t, err := s.openTable(ctx, found)
-	if err != nil {
-		return done, false, err
-	}
-	columns := t.namedColumns(insert.Columns)
-	direct, err := t.takesDirectly(ctx, columns)
-	if columns == nil || !direct || t.locator == nil {
-		return done, false, err
-	}
-	rows, exact := t.constants(columns, tuples, parameters)
-	if !exact {
-		return done, false, nil
 	}
 	ctx.ClearWarnings()
 	b, err := t.edit(ctx, true).newBulk(ctx, columns)
@@ -49,6 +39,29 @@ func InsertConstants(ctx *sql.Context, insert *sqlparser.Insert, parameters map[
 		err = b.add(ctx, rows)
 	}
 	return types.NewOkResult(rows.Rows), true, err
+}
+
+// directTarget returns no table if the statement needs the engine.
+func directTarget(ctx *sql.Context, insert *sqlparser.Insert) (*table, []int, error) {
+	s, err := enterToWrite(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	found := s.object(insert.Table.Name.String())
+	// One of SQLite's triggers could be slow, or roll back the rows of other clients.
+	if found == nil || found.isView || found.hasSQLiteTrigger || isHidden(found.name) {
+		return nil, nil, nil
+	}
+	t, err := s.openTable(ctx, found)
+	if err != nil {
+		return nil, nil, err
+	}
+	columns := t.namedColumns(insert.Columns)
+	direct, err := t.takesDirectly(ctx, columns)
+	if columns == nil || !direct || t.locator == nil || err != nil {
+		return nil, nil, err
+	}
+	return t, columns, nil
 }
 
 // HasPreparedInsert reports whether the session knows the text as a plain INSERT.
@@ -85,7 +98,8 @@ func (t *table) namedColumns(names sqlparser.Columns) (columns []int) {
 	return columns
 }
 
-func (t *table) constants(columns []int, tuples sqlparser.Values, parameters map[string]sqlparser.Expr) (*batch.Batch, bool) {
+// constants returns nil unless every value fits exactly.
+func (t *table) constants(columns []int, tuples sqlparser.Values, parameters map[string]sqlparser.Expr) *batch.Batch {
 	rows := &batch.Batch{Rows: len(tuples), Columns: make([]batch.Column, len(columns))}
 	for field, i := range columns {
 		c, values := &t.columns[i], &rows.Columns[field]
@@ -93,11 +107,11 @@ func (t *table) constants(columns []int, tuples sqlparser.Values, parameters map
 		values.Kind = target.Kind
 		for _, tuple := range tuples {
 			if len(tuple) != len(columns) || !c.appendConstant(values, target, bound(tuple[field], parameters)) {
-				return nil, false
+				return nil
 			}
 		}
 	}
-	return rows, true
+	return rows
 }
 
 func bound(value sqlparser.Expr, parameters map[string]sqlparser.Expr) sqlparser.Expr {

@@ -2,7 +2,6 @@ package store
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -232,5 +231,3 @@ func (b *batches) close() {
 	for range b.full { //nolint:revive // until the reader has stopped
 	}
 }
-
-func isEnd(err error) bool { return errors.Is(err, io.EOF) }

@@ -51,6 +51,8 @@ type statement struct {
 	entered bool
 	// undoable is set when a savepoint separates it from earlier statements.
 	undoable bool
+	// joins is set if it may share a transaction with other clients'.
+	joins bool
 	// retyped is set when a value made a loose column change its type.
 	retyped bool
 	edits   map[string]*edits
@@ -131,10 +133,15 @@ func (s *Session) lock(ctx *sql.Context) error {
 	if err := s.finish("ROLLBACK"); err != nil {
 		return err
 	}
-	if err := s.store.writer.begin(ctx, s.lockDeadline(ctx)); err != nil {
+	joined, err := s.store.writer.begin(ctx, s.lockDeadline(ctx), s.statement.joins)
+	if err != nil {
 		return err
 	}
 	s.holds, s.conn = holdsWriteLock, s.store.writer.conn
+	if joined {
+		s.statement.undoable = true
+		return s.conn.run("SAVEPOINT statement")
+	}
 	for _, name := range s.savepoints {
 		if err := s.conn.run("SAVEPOINT " + savepointName(name)); err != nil {
 			return err
@@ -164,8 +171,7 @@ func (s *Session) finish(verb string) error {
 		_ = s.conn.run("ROLLBACK")
 	}
 	wrote := s.holds == holdsWriteLock
-	s.holds, s.conn = holdsNothing, s.reader
-	s.catalog.committed()
+	s.leaveWriter()
 	if wrote {
 		s.store.writer.release()
 	}
@@ -194,6 +200,9 @@ func (s *Session) EndStatement(ctx context.Context, failure error) (again bool, 
 	defer s.mu.Unlock()
 	ended := s.statement
 	s.statement = statement{}
+	if ended.joins && (ended.entered || ended.undoable) {
+		return false, s.endJoined(ended, failure)
+	}
 
 	if !s.settle(ended, failure != nil) {
 		_ = s.finish("ROLLBACK")

@@ -22,6 +22,8 @@ type writer struct {
 	// poll, and starves some.
 	turn chan struct{}
 	log  *sharedSync
+	// joint is the transaction that the last session left open, or nil.
+	joint *joint
 	// logFile is nil if the store is read-only.
 	logFile *os.File
 }
@@ -60,8 +62,9 @@ func (w *writer) close() error {
 	return errors.Join(err, w.conn.close())
 }
 
-// begin waits for the writer and for the file's write lock.
-func (w *writer) begin(ctx context.Context, deadline time.Time) error {
+// begin waits for the writer and for the file's write lock. It reports whether the
+// session, having offered to, is in a transaction that others began.
+func (w *writer) begin(ctx context.Context, deadline time.Time, joins bool) (joined bool, err error) {
 	select {
 	case w.turn <- struct{}{}:
 	default:
@@ -70,19 +73,23 @@ func (w *writer) begin(ctx context.Context, deadline time.Time) error {
 		select {
 		case w.turn <- struct{}{}:
 		case <-ctx.Done():
-			return ctx.Err()
+			return false, ctx.Err()
 		case <-timeout.C:
-			return errLockTimeout()
+			return false, errLockTimeout()
 		}
 	}
-	err := w.log.failure()
+	if joins && w.joint != nil {
+		return true, nil
+	}
+	w.commitJoint()
+	err = w.log.failure()
 	if err == nil {
 		err = whileBusy(ctx, deadline, func() error { return w.conn.run("BEGIN IMMEDIATE") })
 	}
 	if err != nil {
 		w.release()
 	}
-	return err
+	return false, err
 }
 
 func (w *writer) release() { <-w.turn }
@@ -125,6 +132,15 @@ func (s *sharedSync) wait() error {
 		}
 	}
 	return nil
+}
+
+// awaitRunning returns once the sync that is running, if any, has ended.
+func (s *sharedSync) awaitRunning() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.syncing {
+		s.ended.Wait()
+	}
 }
 
 // syncAll is called with the lock, and lets go of it while the disk works.
