@@ -61,6 +61,17 @@ var table = []correction{
 	{faults: "bits-as-text", result: markBits},
 	{faults: "error-codes", failure: number},
 	{faults: "huge-messages", failure: shortenMessage},
+
+	// These remedies need the socket or the store, and stand beside them.
+	{faults: "pipelining"},                    // server/hangup.go
+	{faults: "dumped-spellings"},              // dialect
+	{faults: "load-data"},                     // loaddata
+	{faults: "alter-in-steps"},                // server/alter.go
+	{faults: "rename-checked"},                // store/rename.go
+	{faults: "case-only-update"},              // store/plans.go
+	{faults: "upsert-id"},                     // store/ids.go
+	{faults: "unlisted-triggers shown-views"}, // store/show.go
+	{faults: "warnings-backwards"},            // store/warnings.go
 }
 
 func groupBy(ctx *sql.Context, engine sql.NodeExecBuilder, node sql.Node, outer sql.Row) (sql.RowIter, error) {

@@ -20,6 +20,9 @@ import (
 // probes return an error if the server at an address has the fault.
 var probes = map[string]func(t *testing.T, address string) error{
 	"unpadded-times": probeBinaryTime,
+	"load-data":      probeLoad,
+	"pipelining":     probePipelining,
+	"upsert-id":      probeUpsertID,
 	"short-remarks": func(t *testing.T, address string) error {
 		host, port, _ := net.SplitHostPort(address)
 		return exec.Command(testenv.Program(t, "mariadb"), "--no-defaults", "-uroot", "-h"+host, "-P"+port, "-e", "PREPARE one FROM 'SELECT 1'").Run()

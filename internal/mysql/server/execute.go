@@ -96,7 +96,7 @@ func (s *execution) parse() (remainder string, err error) {
 		}
 	}
 	if s.parameters != nil {
-		s.parsed, _ = s.ctx.Session.GetPreparedQuery(sql.RemoveSpaceAndDelimiter(s.text, ';'))
+		s.parsed, _ = s.ctx.GetPreparedQuery(sql.RemoveSpaceAndDelimiter(s.text, ';'))
 		return "", nil
 	}
 	escapes := !sql.LoadSqlMode(s.ctx).ModeEnabled("NO_BACKSLASH_ESCAPES")

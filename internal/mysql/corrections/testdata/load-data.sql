@@ -1,0 +1,2 @@
+-- LOAD DATA keeps doubled quotes doubled, and takes the text "NULL" for NULL.
+-- probe: load-data

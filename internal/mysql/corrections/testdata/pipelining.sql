@@ -1,0 +1,2 @@
+-- A client that does not wait for a reply is taken for one that hung up.
+-- probe: pipelining

@@ -1,0 +1,2 @@
+-- An upsert that updates has the insert id of an earlier statement.
+-- probe: upsert-id
