@@ -104,7 +104,7 @@ func (t *Table) decide(paths []string) error {
 			t.Report.remark(format.Place{}, decided.Remark)
 		}
 		t.types = append(t.types, decided)
-		t.Columns[i] = Column{Name: names[i], Kind: decided.Kind, Written: decided.Written}
+		t.Columns[i] = Column{Name: names[i], Kind: decided.Kind, Written: decided.Written, OddTime: decided.OddTime, Digits: decided.Digits}
 	}
 	return nil
 }

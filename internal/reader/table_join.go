@@ -9,6 +9,7 @@ import (
 	"github.com/lastseen-sql/lastseen/internal/reader/format"
 	"github.com/lastseen-sql/lastseen/internal/reader/parquet"
 	"github.com/lastseen-sql/lastseen/internal/reader/typing"
+	"github.com/lastseen-sql/lastseen/internal/reader/weblog"
 )
 
 // end joins the file's columns to the table's.
@@ -20,7 +21,9 @@ func (s *fileSurvey) end() error {
 		file.rows = typed.Rows()
 	}
 	_, isKeyed := s.parts.(format.Keyed)
+	_, isLog := s.parts.(*weblog.File)
 	for i, name := range file.names {
+		s.guesses[i].Respell = s.guesses[i].Respell || isLog
 		taken := file.places
 		if isKeyed && !s.apart[strings.ToLower(name)] {
 			taken = nil // a key in another letter case is the same column

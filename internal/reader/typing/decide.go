@@ -3,6 +3,7 @@ package typing
 import (
 	"cmp"
 	"fmt"
+	"math/bits"
 	"regexp"
 	"slices"
 
@@ -16,6 +17,10 @@ type Type struct {
 	Kind batch.Kind // never Untyped or LocalTime
 	// Written is set for booleans and times that SQL can take as the file spells them.
 	Written bool
+	// OddTime is set for Written times that SQLite's date functions would misread.
+	OddTime bool
+	// Digits is set for Text that is all whole numbers, some with zeros in front.
+	Digits bool
 	// MayReject is set if some values may not convert.
 	MayReject bool
 	// Remark is what the user should be told of the column, if anything.
@@ -69,7 +74,9 @@ func (g *Guess) asTimes(t Type) (Type, error) {
 		// ISO text is of use as it stands, so no row is given up for the column's sake.
 		return Type{Kind: batch.Text, Remark: times.firstText.textBecause(t.name, "a time")}, nil
 	default:
-		t.Written = !times.oddISO
+		// As items they must keep their spelling, which is what count and load hash.
+		t.Written = !times.oddISO || hasClock && !g.Respell
+		t.OddTime = t.Written && times.oddISO
 		return t, nil
 	}
 	if t.settings.Serial {
@@ -92,6 +99,10 @@ func (g *Guess) asNumbers(t Type) (Type, error) {
 	}
 	if t.Kind != batch.Text && !n.notRecentSerial && timeName.MatchString(t.name) {
 		t.Remark = fmt.Sprintf("column %q looks like a spreadsheet's dates, and was read as numbers; --dates excel reads it as dates", t.name)
+	}
+	t.Digits = t.Kind == batch.Text && n.padded > 0 && n.padded+n.count == g.values && !(n.withPoint | n.withComma).has(numbers.Fraction)
+	if t.Digits && bits.OnesCount32(n.widths) == 1 {
+		return t, nil // of one length, they sort as numbers do
 	}
 	// On text that looks numeric, sum and max give wrong answers without complaint.
 	if t.Kind == batch.Text && n.firstText.text != "" && (4*n.count >= g.values || n.firstIsAmount) {

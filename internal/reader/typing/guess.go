@@ -21,6 +21,8 @@ type Guess struct {
 	NoDates bool
 	// Unseen is set if some values were not looked at, and the column must stay text.
 	Unseen bool
+	// Respell is set if times that SQLite misreads have no spelling worth keeping.
+	Respell bool
 
 	values  int64
 	hasBlob bool
@@ -37,6 +39,9 @@ type sighting struct {
 
 type numberGuess struct {
 	count int64
+	// padded counts the whole numbers with zeros in front, which count leaves out.
+	padded int64
+	widths uint32 // a bit for each length of a whole number
 	// Numbers are tried both ways: as 1234.5, and as 1.234,5 where the file allows.
 	withPoint, withComma shapeSet
 	sureComma            bool     // some comma cannot be marking thousands
@@ -80,14 +85,14 @@ func (g *Guess) IsSure(kind batch.Kind) bool {
 // Merge takes in what the values after these have shown.
 func (g *Guess) Merge(later *Guess) {
 	g.NoDates, g.Unseen, g.hasBlob = g.NoDates || later.NoDates, g.Unseen || later.Unseen, g.hasBlob || later.hasBlob
-	g.values += later.values
+	g.values, g.Respell = g.values+later.values, g.Respell || later.Respell
 	g.words |= later.words
 	g.numbers.merge(&later.numbers)
 	g.times.merge(&later.times)
 }
 
 func (n *numberGuess) merge(later *numberGuess) {
-	n.count += later.count
+	n.count, n.padded, n.widths = n.count+later.count, n.padded+later.padded, n.widths|later.widths
 	n.withPoint |= later.withPoint
 	n.withComma |= later.withComma
 	n.sureComma, n.firstComma = n.sureComma || later.sureComma, cmp.Or(n.firstComma, later.firstComma)

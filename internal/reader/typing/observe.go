@@ -3,6 +3,7 @@ package typing
 import (
 	"math"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/lastseen-sql/lastseen/internal/batch"
@@ -103,6 +104,7 @@ func (o *Observer) observeInts(ints []int64) {
 	} else {
 		g.numbers.add(numbers.SmallInteger, len(ints))
 	}
+	g.numbers.widths |= 1<<len(strconv.FormatInt(least, 10)) | 1<<len(strconv.FormatInt(most, 10))
 	g.numbers.addSerial(float64(least))
 	g.numbers.addSerial(float64(most))
 	if g.NoDates {

@@ -50,7 +50,7 @@ func (g *Guess) isPlainlyText() bool {
 }
 
 func (g *Guess) hasFewNumbers() bool {
-	return g.values-4*g.numbers.count >= patience && g.numbers.withComma.has(numbers.None) && g.numbers.withPoint.has(numbers.None)
+	return g.values-4*(g.numbers.count+g.numbers.padded) >= patience && g.numbers.withComma.has(numbers.None) && g.numbers.withPoint.has(numbers.None)
 }
 
 func (o *Observer) observeText(text []byte, untyped bool, row int) {
@@ -92,6 +92,9 @@ func wordOf(text []byte, untyped bool) wordSet {
 	return word | sawFalse
 }
 
+// maxPadded digits always fit 64 bits.
+const maxPadded = 18
+
 // amount matches $12.50, 12 % and 1,234.5.
 var amount = regexp.MustCompile(`^-?(\p{Sc} ?-?[\d.,]+|[\d.,]+ ?[\p{Sc}%]|\d{1,3}(,\d{3})+(\.\d+)?)$`)
 
@@ -109,6 +112,11 @@ func (o *Observer) observeNumber(text []byte, row int) numbers.Shape {
 				n.firstComma = o.sight(text, row)
 			}
 		}
+	}
+	if withPoint == numbers.SmallInteger || withPoint == numbers.LargeInteger {
+		n.widths |= 1 << len(text)
+	} else if len(text) <= maxPadded && format.AllDigits(text) {
+		n.padded, n.widths = n.padded+1, n.widths|1<<len(text)
 	}
 	n.withPoint |= 1 << withPoint
 	n.withComma |= 1 << withComma
@@ -137,6 +145,7 @@ func (o *Observer) observeDate(text []byte, row int) bool {
 	}
 	t.add(st, 1)
 	if st.Form == dates.ISO {
+		o.guess.Respell = o.guess.Respell || len(trimmed) < len(text)
 		t.oddISO = t.oddISO || len(trimmed) < len(text) || !sqliteReads(text)
 	} else {
 		t.inStrings, t.shortYears = o.Place.NoLines, t.shortYears || st.ShortYear
