@@ -33,7 +33,11 @@ func checkAssignments(ctx *sql.Context, engine sql.NodeExecBuilder, node sql.Nod
 			continue
 		}
 		column, isColumn := set.LeftChild.(*expression.GetField)
-		if _, done := set.RightChild.(assigned); isColumn && !done {
+		switch set.RightChild.(type) {
+		case assigned, *expression.Wrapper: // done, or DEFAULT
+			continue
+		}
+		if isColumn {
 			list[i], changed = expression.NewSetField(column, assign(ctx, set.RightChild, column)), true
 		}
 	}

@@ -113,7 +113,7 @@ func (r respelled) restore(statement ast.Statement) {
 // mayBeMisread spares most large statements a second reading. A date that is just stored needs no type.
 func mayBeMisread(statement ast.Statement, text string) bool {
 	switch s := statement.(type) {
-	case ast.SelectStatement, *ast.Update, *ast.Delete:
+	case ast.SelectStatement, *ast.Update, *ast.Delete, *ast.Set:
 		return true
 	case *ast.Insert:
 		if _, selects := s.Rows.(ast.SelectStatement); selects {

@@ -1,6 +1,7 @@
 package corrections
 
 import (
+	"context"
 	"errors"
 
 	"github.com/dolthub/go-mysql-server/sql"
@@ -8,6 +9,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/go-mysql-server/sql/transform"
+	ast "github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/lastseen-sql/lastseen/internal/mysql/corrections/query"
 )
@@ -76,8 +78,39 @@ func keepNullable(ctx *sql.Context, _ *analyzer.Analyzer, root sql.Node, _ *plan
 			if i := schema.IndexOfColName(field.Name()); i >= 0 && !schema[i].Nullable {
 				return e, transform.SameTree, nil
 			}
-			nullable := expression.NewGetFieldWithTable(int(field.Id()), int(field.TableId()), field.Type(ctx), field.Database(), field.Table(), field.Name(), true)
-			return nullable, transform.NewTree, nil
+			return asNullable(ctx, field), transform.NewTree, nil
 		})
 	})
+}
+
+// asView is asTable with each column named and typed, since the engine describes
+// a view without running keepNullable.
+func (r rewriter) asView(s ast.SelectStatement) ast.SelectStatement {
+	table, ok := r.asTable(s, nil, nil).(*ast.Select)
+	if !ok || ast.SelectStatement(table) == s {
+		return s
+	}
+	planned, err := r.planner.Select(r.ctx, s, query.Setting{})
+	if err != nil { // the engine meets it again
+		return table
+	}
+	table.SelectExprs = nil
+	for _, column := range planned.ForEngine().Schema(r.ctx) {
+		var value ast.Expr = ast.NewColName(column.Name)
+		if column.Nullable {
+			value = ast.InjectedExpr{Expression: nullable{}, Children: ast.Exprs{value}}
+		}
+		table.SelectExprs = append(table.SelectExprs, &ast.AliasedExpr{Expr: value, As: ast.NewColIdent(column.Name)})
+	}
+	return table
+}
+
+type nullable struct{}
+
+func (nullable) WithResolvedChildren(ctx context.Context, children []any) (any, error) {
+	return asNullable(ctx.(*sql.Context), children[0].(*expression.GetField)), nil
+}
+
+func asNullable(ctx *sql.Context, field *expression.GetField) *expression.GetField {
+	return expression.NewGetFieldWithTable(int(field.Id()), int(field.TableId()), field.Type(ctx), field.Database(), field.Table(), field.Name(), true)
 }

@@ -101,6 +101,14 @@ func respellLiteral(p place) []edit {
 	return nil
 }
 
+// respellNames keeps the collation in SET NAMES x COLLATE y, which the parser drops.
+func respellNames(p place) []edit {
+	if !p.at(0).is("collate") || !p.at(-2).is("names") || !p.at(-3).is("set", ",") || p.at(1).is("default") {
+		return nil
+	}
+	return []edit{replaced(p.at(0), ", collation_connection ="), replaced(p.at(1), "'"+strings.Trim(p.at(1).text, "'\"`")+"'")}
+}
+
 // respellPercentile makes f(p) WITHIN GROUP (ORDER BY x DESC) into a call of p, x and 1.
 func respellPercentile(p place) []edit {
 	end := place{p.tokens, p.at(1).partner}

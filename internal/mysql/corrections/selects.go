@@ -41,7 +41,7 @@ func planSelects(r rewriter, statement ast.Statement) ast.Statement {
 			s.TableSpec = cmp.Or(s.TableSpec, &ast.TableSpec{})
 		}
 		if s.ViewSpec != nil {
-			s.ViewSpec.ViewExpr = r.asTable(s.ViewSpec.ViewExpr, nil, nil)
+			s.ViewSpec.ViewExpr = r.asView(s.ViewSpec.ViewExpr)
 		}
 	}
 	return statement
@@ -103,7 +103,7 @@ func (s *injectedSelect) WithResolvedChildren(ctx context.Context, children []an
 	for i, mark := range s.marks {
 		parameters[string(mark.(*ast.SQLVal).Val)] = children[i].(sql.Expression)
 	}
-	around := query.Setting{With: s.with, Parameters: parameters, Ordered: !s.asTable}
+	around := query.Setting{With: s.with, Parameters: parameters, ForClient: !s.asTable}
 	if s.into != nil {
 		around.Fit = func(column int, e *scalar.Expr) *scalar.Expr { return s.into(ctx.(*sql.Context), column, e) }
 	}

@@ -35,6 +35,7 @@ var table = []correction{
 
 	{faults: "escaped-wildcards", misread: respellWildcards},
 	{faults: "typed-literals", misread: respellLiteral},
+	{faults: "names-collate", misread: respellNames},
 	{faults: "over-any-aggregate", unread: respellOver},
 	{faults: "percentiles", unread: respellPercentile},
 	{faults: "rollup", unread: respellRollup},

@@ -43,6 +43,7 @@ var forms = [kinds][]string{
 		"replace({t}, ['a'|'o'|' '], ['X'|''])", "[lpad|rpad]([{t}|{i}], [2|6], ['0'|'.-'])", "trim([LEADING|TRAILING|BOTH] 'a' FROM {t})",
 		"date_format({T}, ['%Y-%m'|'%Y-%m-%d'|'%Y-%m-01'|'%d/%m/%y'|'%Y-%m-%d %H:00'|'%x-W%v'|'%Y-%u'|'%X%V %U'|'%W %M %D'|'%a %e %b'|'%l:%i %p'|'%T %j %w'|'%r %c %k'])",
 		"[dayname|monthname]({T})", "left({T}, [4|7|10|13])", "substr({M}, [1, 10|12, 2])", "cast([{i}|{d}|{T}] AS CHAR)", "format({d}, [0|1|2])",
+		"(" + dateText + " [+|-] INTERVAL 1 [DAY|MONTH|HOUR])", "concat([timestamp|unix_timestamp|time|date|last_day|week](" + dateText + "))",
 		"concat(year({T}), '-Q', quarter({T}))", "concat(time({M}))", "concat(timediff({M}, {M}))", "concat(sec_to_time({i} % 5000))", "md5({t})", "hex({t})",
 		"CASE WHEN {n} < [2|5] THEN 'low' WHEN {n} < 20 THEN 'mid' ELSE 'High' END", "coalesce({t}, 'none')", "elt({i} % 5, 'one', 'two', {t})",
 	},
@@ -58,6 +59,9 @@ var forms = [kinds][]string{
 		"convert_tz({M}, '+00:00', ['+05:30'|'-08:00'])", "addtime({M}, '01:15:00')", "coalesce({M}, {D})", "[least|greatest]({M}, {D})",
 	},
 }
+
+// dateText is a time that has been through text.
+const dateText = "[date_format({T}, ['%Y-%m-01'|'%Y-%m-%d %H:00:00'])|concat({D}, ' 06:00:00')|left({M}, 10)|cast({T} AS CHAR)]"
 
 // anyKind is the forms that give the kind they are given.
 var anyKind = []string{

@@ -284,5 +284,5 @@ func (g *generator) change() (string, query) {
 	if g.chance(30) {
 		k = map[kind]kind{integer: decimal, decimal: integer, double: integer, text: day, blind: blind, day: moment, moment: day}[k]
 	}
-	return "UPDATE " + t.name + " SET " + target.name + " = " + g.over(columns).expr(k, 1) + where, all
+	return "UPDATE " + t.name + " SET " + target.name + " = " + written(g.over(columns).expr(k, 1)) + where, all
 }

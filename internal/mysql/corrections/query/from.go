@@ -64,7 +64,7 @@ func (b *block) field(r reference) *scalar.Expr {
 		s.used, s.places = append(s.used, r.index), append(s.places, b.width)
 		b.width++
 	}
-	return scalar.Field(c.name, s.places[i], c.of, s.bit, c.notNull && !s.optional)
+	return c.with(scalar.Field(c.name, s.places[i], c.of, s.bit, c.notNull && !s.optional))
 }
 
 func (b *block) bindFrom(tables ast.TableExprs) {
@@ -127,7 +127,7 @@ func (s *source) references() []reference {
 func (b *block) source(table *ast.AliasedTableExpr) *source {
 	switch e := table.Expr.(type) {
 	case *ast.Subquery:
-		return &source{relation: b.renamed(b.query(e.Select, scope{outer: b.outer, ctes: b.ctes}), e.Columns)}
+		return &source{relation: b.renamed(b.query(e.Select, scope{outer: b.outer, ctes: b.ctes, use: asTable}), e.Columns)}
 	case ast.TableName:
 		name := e.Name.String()
 		if c := b.find(name); c != nil && e.DbQualifier.IsEmpty() {
@@ -214,7 +214,7 @@ func (s *statement) view(database string, view sql.ViewDefinition) (relation, er
 		return s.renamed(s.byEngine(spec.ViewExpr), spec.Columns), nil
 	}
 	before := s.err
-	bound := s.renamed(s.query(spec.ViewExpr, scope{}), spec.Columns)
+	bound := s.renamed(s.query(spec.ViewExpr, scope{use: asTable}), spec.Columns)
 	if before == nil && s.err != nil {
 		if number := sql.CastSQLError(s.err).Num; number == mysql.ERNoSuchTable || number == mysql.ERBadFieldError {
 			s.err = sql.ErrInvalidRefInView.New(database, view.Name)

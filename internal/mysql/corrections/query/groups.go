@@ -265,7 +265,7 @@ func (c clause) aggregateCall(name string, list ast.SelectExprs, distinct bool) 
 		}
 	}
 	args := c.arguments(list)
-	if c.groups != nil && c.groups.rounds && !c.afterGroups && len(args) == 1 && (name == "sum" || name == "avg") {
+	if c.groups != nil && c.groups.rounds && !c.afterGroups && len(args) == 1 && slices.Contains([]string{"sum", "avg", "min", "max"}, name) {
 		args[0] = scalar.Settle(args[0])
 	}
 	made, err := summary.Call(name, args, distinct)

@@ -175,5 +175,5 @@ func (l *link) pass(e *scalar.Expr) *scalar.Expr {
 	}
 	inner := scalar.Opaque(fmt.Sprintf("outer%d(%s)", l.from.depth, e), e.Of, scalar.Outer, nil,
 		func(*sql.Context, sql.Row) (any, error) { return l.values[i], nil })
-	return scalar.Loose(inner)
+	return column{loose: e.IsLoose()}.with(inner)
 }

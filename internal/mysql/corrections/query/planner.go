@@ -80,8 +80,18 @@ type column struct {
 	name    string
 	of      scalar.Type
 	notNull bool
+	// loose values may have more digits than their type shows.
+	loose bool
 	// origin is the table's own column, where the value is just that.
 	origin *sql.Column
+}
+
+// with marks an expression that reads the column as loose, if the column is.
+func (c column) with(e *scalar.Expr) *scalar.Expr {
+	if c.loose {
+		return scalar.Loose(e)
+	}
+	return e
 }
 
 // A relation is a bound query. Its steps are made last, once the enclosing query
@@ -114,8 +124,9 @@ type Setting struct {
 	With *ast.With
 	// Parameters are the values of the question marks, by the parser's names for them.
 	Parameters map[string]sql.Expression
-	// Ordered sends groups in the order of their keys, unless the query says otherwise.
-	Ordered bool
+	// ForClient sends groups in the order of their keys, and no more rows than
+	// sql_select_limit, unless the query says otherwise.
+	ForClient bool
 	// Fit, if not nil, converts each column for where it goes.
 	Fit func(column int, e *scalar.Expr) *scalar.Expr
 }
@@ -123,11 +134,14 @@ type Setting struct {
 // Select plans a query.
 func (p *Planner) Select(ctx *sql.Context, query ast.SelectStatement, around Setting) (*Plan, error) {
 	s := p.begin(ctx, around.Parameters)
-	bound := s.query(query, scope{ordered: around.Ordered}.with(around.With))
+	bound := s.query(query, scope{ordered: around.ForClient}.with(around.With))
 	if s.err != nil {
 		return nil, s.err
 	}
 	root := bound.plan()
+	if around.ForClient && !hasLimit(query) {
+		root = s.limit(limit{rows: selectLimit(ctx)}, root)
+	}
 	if around.Fit != nil {
 		fields := columnFields(bound.columns)
 		for i := range fields {
@@ -146,6 +160,25 @@ func (p *Planner) Select(ctx *sql.Context, query ast.SelectStatement, around Set
 		planned.inputs = []sql.Node{counted}
 	}
 	return planned, s.err
+}
+
+func hasLimit(query ast.SelectStatement) bool {
+	switch query := query.(type) {
+	case *ast.Select:
+		return query.Limit != nil
+	case *ast.SetOp:
+		return query.Limit != nil
+	}
+	return true
+}
+
+// selectLimit is how JDBC's setMaxRows works.
+func selectLimit(ctx *sql.Context) int64 {
+	isDefault, rows := sql.HasDefaultValue(ctx, ctx.Session, "sql_select_limit")
+	if isDefault || rows == nil || scalar.IntType.Int(rows) < 0 {
+		return noLimit
+	}
+	return min(scalar.IntType.Int(rows), noLimit)
 }
 
 // Tables lists each table that the query may read.

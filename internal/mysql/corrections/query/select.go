@@ -55,7 +55,7 @@ func (b *block) bindSelect(query *ast.Select) relation {
 	b.distinct, b.namedWindows = query.QueryOpts.Distinct, query.Window
 	b.listItems(query.SelectExprs)
 	b.bindGroups(query)
-	columns := b.bindItems()
+	columns := b.bindItems(query)
 	having := b.clause("HAVING")
 	having.afterGroups, having.aliases = true, aliasesFirst
 	b.having = having.conditions(condition(query.Having))
@@ -136,12 +136,25 @@ func (b *block) results(name string) clause {
 	return c
 }
 
-func (b *block) bindItems() []column {
+// keepsDigits reports whether MariaDB would hand on the block's values without storing them first.
+func (b *block) keepsDigits(query *ast.Select) bool {
+	if b.distinct || len(b.windows) > 0 || len(query.GroupBy) > 0 {
+		return false
+	}
+	return b.use == asValue || b.use == asTable && b.groups == nil && query.Limit == nil && len(b.sources) > 0
+}
+
+func (b *block) bindItems(query *ast.Select) []column {
+	for _, it := range b.items {
+		b.outputs = append(b.outputs, b.results("SELECT").item(it))
+	}
 	columns := make([]column, len(b.items))
 	for i, it := range b.items {
-		e := scalar.Settle(b.results("SELECT").item(it))
-		b.outputs = append(b.outputs, e)
-		columns[i] = column{name: it.name, of: e.Of, notNull: e.NotNull}
+		if !b.keepsDigits(query) {
+			b.outputs[i] = scalar.Settle(b.outputs[i])
+		}
+		e := b.outputs[i]
+		columns[i] = column{name: it.name, of: e.Of, notNull: e.NotNull, loose: e.IsLoose()}
 		if r, ok := b.columnOf(it); ok && b.groups == nil {
 			columns[i].origin = r.column().origin
 		}

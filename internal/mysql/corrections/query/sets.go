@@ -18,7 +18,17 @@ type scope struct {
 	ctes  *cte
 	// ordered is set where somebody sees the order of the rows.
 	ordered bool
+	// use says whether a quotient may keep its digits, as it does where MariaDB needs no temporary table.
+	use use
 }
+
+type use uint8
+
+const (
+	asRows use = iota
+	asTable
+	asValue
+)
 
 // A cte is one query of a WITH, in a list of those that are visible.
 type cte struct {
@@ -84,6 +94,7 @@ func (s *statement) sorted(combined relation, query *ast.SetOp, in scope) relati
 	if len(query.OrderBy) == 0 && query.Limit == nil {
 		return combined
 	}
+	in.use = asRows
 	b := s.newBlock(in)
 	b.from, b.visible = b.addSource(&source{relation: combined, varying: true})
 	return b.bindSelect(&ast.Select{SelectExprs: ast.SelectExprs{&ast.StarExpr{}}, OrderBy: query.OrderBy, Limit: query.Limit})
@@ -143,7 +154,7 @@ func (s *statement) sameWidth(columns []column, other relation) bool {
 func columnFields(columns []column) []*scalar.Expr {
 	fields := make([]*scalar.Expr, len(columns))
 	for i, c := range columns {
-		fields[i] = scalar.Field(c.name, i, c.of, scalar.Computed, c.notNull)
+		fields[i] = c.with(scalar.Field(c.name, i, c.of, scalar.Computed, c.notNull))
 	}
 	return fields
 }
@@ -215,6 +226,7 @@ func (s *statement) expand(c *cte, user scope) relation {
 	if c.recursive && isUnion && mentions(union, c.As.String()) {
 		return s.recursion(c, union, in.with(union.With))
 	}
+	in.use = asTable
 	return s.renamed(s.query(body, in), c.Columns)
 }
 

@@ -31,7 +31,7 @@ func (c clause) subquery(e *ast.Subquery) *subquery {
 	q := &subquery{statement: c.statement, name: fmt.Sprint("subquery", c.serial), link: &link{from: c}}
 	q.link.from.aliases = max(c.aliases, aliasesLast)
 	before := c.volatile
-	bound := c.query(e.Select, scope{outer: q.link, ctes: c.ctes})
+	bound := c.query(e.Select, scope{outer: q.link, ctes: c.ctes, use: asValue})
 	if c.err != nil {
 		bound = nothing
 	}
@@ -105,13 +105,13 @@ func (q *subquery) row() []*scalar.Expr {
 	}}
 	values := make([]*scalar.Expr, len(q.columns))
 	for i, c := range q.columns {
-		values[i] = q.expr(fmt.Sprint("column ", i, " of"), c.of, nil, func(ctx *sql.Context, row sql.Row) (any, error) {
+		values[i] = c.with(q.expr(fmt.Sprint("column ", i, " of"), c.of, nil, func(ctx *sql.Context, row sql.Row) (any, error) {
 			found, err := only.get(ctx, row)
 			if found == nil || err != nil {
 				return nil, err
 			}
 			return found[i], nil
-		})
+		}))
 	}
 	return values
 }

@@ -67,7 +67,7 @@ func (b *block) inherit(w ast.WindowDef, steps int) ast.WindowDef {
 	}
 	base := b.inherit(*b.namedWindows[i], steps-1)
 	if len(w.PartitionBy) > 0 || len(w.OrderBy) > 0 && len(base.OrderBy) > 0 || w.Frame != nil && base.Frame != nil {
-		b.fail(mysql.NewSQLError(4011, mysql.SSUnknownSQLState, "A window that refers to '%s' may only add what that one lacks", w.NameRef))
+		b.fail(mysql.NewSQLError(4012, mysql.SSUnknownSQLState, "A window that refers to '%s' may only add what that one lacks", w.NameRef))
 	}
 	if len(w.OrderBy) > 0 {
 		base.OrderBy = w.OrderBy
@@ -130,7 +130,7 @@ func (c clause) edge(unit ast.FrameUnit, bound *ast.FrameBound, order []summary.
 	case bound.Type == ast.CurrentRow:
 		return summary.Peers
 	case len(order) != 1:
-		c.fail(mysql.NewSQLError(4017, mysql.SSUnknownSQLState, "RANGE-type frame requires ORDER BY clause with single sort key"))
+		c.fail(mysql.NewSQLError(4019, mysql.SSUnknownSQLState, "RANGE-type frame requires ORDER BY clause with single sort key"))
 		return summary.Peers
 	}
 	precedes, beyond := bound.Type == ast.ExprPreceding, summary.PartitionEnd
@@ -149,7 +149,7 @@ func (c clause) distant(key *summary.Key, distance ast.Expr, below bool) *scalar
 		key.Expr = scalar.MustBeDate(key.Expr)
 		return c.shift(key.Expr, interval, below)
 	case isInterval || key.Of.Kind > scalar.Float:
-		return c.fail(mysql.NewSQLError(4018, mysql.SSUnknownSQLState,
+		return c.fail(mysql.NewSQLError(4021, mysql.SSUnknownSQLState,
 			"RANGE needs a number after ORDER BY a number, and an INTERVAL after ORDER BY a date"))
 	}
 	from := scalar.Settle(key.Expr)

@@ -259,8 +259,10 @@ func cutFraction(text string, scale int) string {
 func secondDigits(e *Expr) int {
 	v, isConstant := e.Value()
 	switch {
-	case e.Of.Kind == Time && e.Of.Scale == AnyScale:
+	case e.Of.Kind == Time && e.Of.Scale == AnyScale, e.Op == "date_format" && !strings.Contains(e.Args[1].String(), "%f"):
 		return 0
+	case e.Of.isString() && strings.HasPrefix(e.Op, "as ") && e.Args[0].Of.isTemporal():
+		return secondDigits(e.Args[0])
 	case !e.Of.isString() && e.Of.Scale != AnyScale:
 		return min(e.Of.Scale, 6)
 	case isConstant && v != nil:

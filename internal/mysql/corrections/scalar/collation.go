@@ -35,7 +35,7 @@ func collationOf(id sql.CollationID, yields coercibility) collation {
 	name := id.Name()
 	return collation{
 		id: id, yields: yields, pads: id.PadAttribute() == "PAD SPACE",
-		bytewise: name == "binary" || name == "ascii_bin" || strings.HasPrefix(name, "utf8") && strings.HasSuffix(name, "_bin"),
+		bytewise: id.Sorter() == nil || name == "binary" || name == "ascii_bin" || strings.HasPrefix(name, "utf8") && strings.HasSuffix(name, "_bin"),
 	}
 }
 

@@ -123,6 +123,9 @@ func Loose(e *Expr) *Expr {
 	return &marked
 }
 
+// IsLoose reports whether [Settle] has work to do.
+func (e *Expr) IsLoose() bool { return e.loose }
+
 // Settle rounds a value to the scale of its type. As in MariaDB, a quotient keeps
 // more digits until it is shown, compared or stored, so that 1/3*3 is 1.0000.
 func Settle(e *Expr) *Expr {

@@ -70,7 +70,8 @@ func Shift(e, amount *Expr, unit string, back bool) *Expr {
 		return nil
 	}
 	wholeDays := units[parts[len(parts)-1]].micros%dayMicros == 0
-	of, op := shiftedType(e, amount, unit, wholeDays), "plus "
+	digits := shiftedDigits(e, amount, unit)
+	of, op := shiftedType(e, digits, wholeDays), "plus "
 	if back {
 		op = "minus "
 	}
@@ -82,29 +83,35 @@ func Shift(e, amount *Expr, unit string, back bool) *Expr {
 		if !ok {
 			return nil, nil
 		}
-		return e.Of.shift(v, by, of, wholeDays), nil
+		return e.Of.shift(v, by, of, digits, wholeDays), nil
 	})
 }
 
-func shiftedType(e, amount *Expr, unit string, wholeDays bool) Type {
-	digits := max(0, e.Of.Scale)
-	if strings.HasSuffix(unit, "microsecond") {
-		digits = 6
-	} else if unit == "second" {
-		digits = max(digits, secondDigits(amount))
+func shiftedDigits(e, amount *Expr, unit string) int {
+	switch {
+	case strings.HasSuffix(unit, "microsecond"):
+		return 6
+	case unit == "second":
+		return max(secondDigits(e), secondDigits(amount))
 	}
+	return secondDigits(e)
+}
+
+func shiftedType(e *Expr, digits int, wholeDays bool) Type {
 	switch {
 	case e.Of.Kind == Date && wholeDays:
 		return DateType
 	case e.Of.HasDate():
 		return datetimeType(digits)
+	case e.Of.Kind == Time && digits == 0:
+		return e.Of
 	case e.Of.Kind == Time:
 		return timeType(digits)
 	}
 	return TextType
 }
 
-func (t Type) shift(v any, by interval, of Type, wholeDays bool) any {
+func (t Type) shift(v any, by interval, of Type, digits int, wholeDays bool) any {
 	if span, ok := v.(types.Timespan); ok {
 		sum := int64(span) + by.micros
 		if by.months != 0 || sum > maxSpan || sum < -maxSpan {
@@ -124,7 +131,7 @@ func (t Type) shift(v any, by interval, of Type, wholeDays bool) any {
 	if wholeDays && !written.hasTime {
 		return DateType.Text(shifted)
 	}
-	return of.Text(shifted)
+	return Type{Kind: Datetime, Scale: digits}.Text(shifted)
 }
 
 // shiftDays makes ADDDATE and SUBDATE with a plain number.

@@ -60,7 +60,7 @@ func Call(name string, args []*scalar.Expr, distinct bool) (*Aggregate, error) {
 		return nil, scalar.WrongArguments(name)
 	}
 	if name == "min" || name == "max" {
-		arg, distinct = scalar.Settle(arg), false
+		distinct = false
 	} else if distinct {
 		arg = scalar.Settle(arg)
 	}

@@ -90,7 +90,7 @@ func tiles(args []*scalar.Expr, _ Frame) (scalar.Type, func(*partition) cursor) 
 				return nil, err
 			}
 			if n < 1 {
-				return nil, mysql.NewSQLError(4022, mysql.SSUnknownSQLState, "Argument of NTILE must be greater than 0")
+				return nil, mysql.NewSQLError(4024, mysql.SSUnknownSQLState, "Argument of NTILE must be greater than 0")
 			}
 			size, larger := len(p.rows)/n, len(p.rows)%n
 			if at.row < larger*(size+1) {

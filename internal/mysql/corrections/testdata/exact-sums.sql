@@ -12,5 +12,7 @@ SELECT g, sum(price / 3) FROM t GROUP BY g;
 --> X | 0.066667
 --> x | 0.450000
 --> y | 2.590000
+SELECT (SELECT avg(v) FROM t) * 1000, max(third) * 1000 FROM (SELECT v / 3 AS third FROM t) thirds;
+--> 2333.3333 | 1333.3333
 SELECT 9223372036854775807 + 1;
 --! 1690 (22003)

@@ -21,3 +21,7 @@ SELECT count(*) FROM t WHERE v < 99999999999;
 --> 3
 SELECT count(*) FROM t a JOIN t b ON b.day = a.at;
 --> 1
+SELECT count(*) FROM t WHERE day IN (SELECT at FROM t);
+--> 1
+SELECT count(*) FROM t WHERE v IN (SELECT price * 10 FROM t);
+--> 2

@@ -17,4 +17,4 @@ FROM visits WHERE day IS NOT NULL GROUP BY d ORDER BY d;
 --> 2024-03-01 | 3
 --> 2024-03-05 | 1
 SELECT distinct_exact(who) OVER (ORDER BY who RANGE INTERVAL 1 DAY PRECEDING) FROM visits;
---! 4018 (HY000)
+--! 4021 (HY000)

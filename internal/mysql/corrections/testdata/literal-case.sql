@@ -6,3 +6,5 @@ SELECT sum(g = 'x'), sum(g = 'X'), max(date_format(day, '%m')), max(date_format(
 --> 2 | 1 | 03 | March
 SELECT sum(g = 'x') OVER (), sum(g = 'X') OVER () FROM t LIMIT 1;
 --> 2 | 1
+SELECT count(CASE floor(rand() * 2) WHEN 0 THEN 1 WHEN 1 THEN 2 END), count(DISTINCT (SELECT rand())) > 1 FROM t a, t b, t c;
+--> 64 | 1

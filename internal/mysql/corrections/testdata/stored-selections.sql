@@ -22,3 +22,10 @@ SELECT SQL_CALC_FOUND_ROWS v FROM t ORDER BY at LIMIT 1;
 --> 1
 SELECT found_rows();
 --> 4
+CREATE VIEW sometimes AS SELECT max(v) AS m, count(*) AS n FROM t;
+SELECT is_nullable FROM information_schema.columns WHERE table_name = 'sometimes' ORDER BY ordinal_position;
+--> YES
+--> NO
+SET sql_select_limit = 1;
+SELECT v FROM t ORDER BY at;
+--> 1

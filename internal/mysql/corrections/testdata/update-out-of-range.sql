@@ -11,6 +11,6 @@ UPDATE c SET d = d + 0.05;
 --! 1264 (22003)
 INSERT INTO c (id, small) VALUES (1, 100) ON DUPLICATE KEY UPDATE small = small + VALUES(small);
 --! 1264 (22003)
-UPDATE c SET small = small + 55;
+UPDATE c SET small = small + 55, n = DEFAULT;
 SELECT * FROM c;
---> 1 | 255 | 2147483647 | 99.9
+--> 1 | 255 | NULL | 99.9
