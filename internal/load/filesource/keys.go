@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 	"unicode/utf8"
 
@@ -73,7 +74,10 @@ func (g *groupTypes) eachChunk(ctx context.Context, use func(column int, values 
 }
 
 // evidence is what a column's values show, beside what its typer sees.
-type evidence struct{ hasValues, hasBytes, hasOtherThanInts bool }
+type evidence struct {
+	hasValues, hasBytes, hasOtherThanInts, hasOtherThanDigits bool
+	padded                                                    string // a value such as 03
+}
 
 func (g *groupTypes) findKinds(ctx context.Context) ([]pgwire.Column, error) {
 	seen := make([]evidence, len(g.typers))
@@ -84,11 +88,18 @@ func (g *groupTypes) findKinds(ctx context.Context) ([]pgwire.Column, error) {
 			e.hasValues = true
 			e.hasBytes = e.hasBytes || !utf8.ValidString(value)
 			e.hasOtherThanInts = e.hasOtherThanInts || !isPlainInt(value)
+			e.hasOtherThanDigits = e.hasOtherThanDigits || strings.Trim(value, "0123456789") != ""
+			if len(value) > 1 && value[0] == '0' {
+				e.padded = value
+			}
 		}
 	})
 	found := load.Untyped(g.run.By)
 	for i := 0; i < len(found) && err == nil; i++ {
 		found[i].Kind, err = g.kindOf(i, seen[i])
+		if e := seen[i]; e.padded != "" && !e.hasOtherThanDigits && g.run.StoredKind(i) != pgwire.Text {
+			g.run.Warn("column %s is stored as text, to keep zeros in front: compare it with text, as in '%s'", pgwire.Quote(found[i].Name), e.padded)
+		}
 	}
 	return found, err
 }
