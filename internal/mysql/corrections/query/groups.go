@@ -6,7 +6,6 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/plan"
 	"github.com/dolthub/go-mysql-server/sql/planbuilder"
-	"github.com/dolthub/vitess/go/mysql"
 	ast "github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/lastseen-sql/lastseen/internal/mysql/corrections/scalar"
@@ -100,6 +99,13 @@ func (g *grouping) addKey(c clause, term ast.Expr) {
 	} else if _, constant := key.Value(); !constant {
 		g.texts[ast.String(withoutParens(it.expr))] = key
 	}
+}
+
+func (g *grouping) addend(e *scalar.Expr) *scalar.Expr {
+	if g.rounds {
+		return scalar.Settle(e)
+	}
+	return e
 }
 
 func (g *grouping) isKey(r reference) bool { return slices.Contains(g.columns, r) }
@@ -221,92 +227,4 @@ func (g *grouping) planOutput(output groupOutput, kept int) sql.Expression {
 		return output.carried.Plain()
 	}
 	return summary.First(output.carried)
-}
-
-// aggregate binds a call of one, which has no OVER.
-func (c clause) aggregate(e ast.Expr) *scalar.Expr {
-	if !c.grouped() {
-		if c.outer != nil && c.outer.from.grouped() && !c.usesOwnColumns(e) {
-			return c.outer.pass(c.outer.from.aggregate(e))
-		}
-		return c.failf(mysql.ERInvalidGroupFuncUse, "Invalid use of group function: %s cannot stand in %s here", ast.String(e), c.name)
-	}
-	var made *summary.Aggregate
-	if concat, ok := e.(*ast.GroupConcatExpr); ok {
-		made = c.perRow().groupConcat(concat)
-	} else {
-		call := e.(*ast.FuncExpr)
-		made = c.perRow().aggregateCall(call.Name.Lowered(), call.Exprs, call.Distinct)
-	}
-	if made == nil {
-		return scalar.Nothing()
-	}
-	if made.Result.Uses == scalar.Outer|scalar.Computed {
-		return c.refuse("an aggregate of only an outer query's columns, inside a subquery: move it to that query")
-	}
-	return c.groups.add(made)
-}
-
-func (c clause) usesOwnColumns(e ast.Expr) bool {
-	found := false
-	Inspect(e, func(node ast.SQLNode) bool {
-		name, ok := node.(*ast.ColName)
-		found = found || ok && len(c.lookUp(name)) > 0
-		return !found
-	})
-	return found
-}
-
-// aggregateCall returns nil after an error.
-func (c clause) aggregateCall(name string, list ast.SelectExprs, distinct bool) *summary.Aggregate {
-	if len(list) == 1 && name == "count" {
-		if _, star := list[0].(*ast.StarExpr); star {
-			list = nil
-		}
-	}
-	args := c.arguments(list)
-	if c.groups != nil && c.groups.rounds && !c.afterGroups && len(args) == 1 && slices.Contains([]string{"sum", "avg", "min", "max"}, name) {
-		args[0] = scalar.Settle(args[0])
-	}
-	made, err := summary.Call(name, args, distinct)
-	if made != nil || err != nil {
-		c.fail(err)
-		return made
-	}
-	if distinct {
-		c.refuse("DISTINCT in %s: leave out DISTINCT, or put it in a subquery", name)
-	}
-	function, args := c.engineFunction(name, args)
-	aggregation, ok := function.(sql.Aggregation)
-	if !ok {
-		c.failf(mysql.ERParseError, "OVER cannot follow %s, which is not an aggregate", name)
-		return nil
-	}
-	return summary.Adopt(c.ctx, name, aggregation, args)
-}
-
-func (c clause) groupConcat(e *ast.GroupConcatExpr) *summary.Aggregate {
-	args := c.arguments(e.Exprs)
-	concat := summary.Concat{Text: c.call("concat", args), Separator: e.Separator.SeparatorString}
-	if e.Separator.DefaultSeparator {
-		concat.Separator = ","
-	}
-	if e.Distinct != "" {
-		concat.Distinct = args
-	}
-	for _, term := range e.OrderBy {
-		key := summary.Key{Expr: c.bind(term.Expr), Descending: term.Direction == ast.DescScr}
-		v, _ := key.Value()
-		if n, ok := v.(int64); ok && n >= 1 && int(n) <= len(args) {
-			key.Expr = args[n-1]
-		}
-		concat.Order = append(concat.Order, key)
-	}
-	most, err := c.ctx.GetSessionVariable(c.ctx, "group_concat_max_len")
-	if err != nil {
-		c.fail(err)
-		return nil
-	}
-	concat.MaxBytes = int(min(uint64(scalar.UintType.Int(most)), 1<<30))
-	return summary.GroupConcat(concat)
 }

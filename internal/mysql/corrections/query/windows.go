@@ -19,6 +19,8 @@ type window struct {
 	results map[string]*scalar.Expr
 	// first is the place of the first call's result, once the block is planned.
 	first int
+	// alone is set in a block with no other. With several, MariaDB stores their results, which rounds them.
+	alone bool
 }
 
 func (c clause) windowCall(e *ast.FuncExpr) *scalar.Expr {
@@ -45,14 +47,26 @@ func (c clause) windowCall(e *ast.FuncExpr) *scalar.Expr {
 
 func (c clause) windowFunction(name string, list ast.SelectExprs, distinct bool, frame summary.Frame) *summary.WindowCall {
 	if summary.IsWindowed(name) {
-		call, err := summary.Windowed(name, c.arguments(list), frame)
+		args := c.arguments(list)
+		for i, arg := range args {
+			args[i] = stored(arg)
+		}
+		call, err := summary.Windowed(name, args, frame)
 		c.fail(err)
 		return call
 	}
-	if aggregate := c.aggregateCall(name, list, distinct); aggregate != nil {
+	if aggregate := c.aggregateCall(name, list, distinct, stored); aggregate != nil {
 		return aggregate.Over(frame)
 	}
 	return nil
+}
+
+// stored rounds the argument of a window function, unless it is a group's own aggregate.
+func stored(e *scalar.Expr) *scalar.Expr {
+	if _, plain := e.Place(); plain && e.Uses == scalar.Computed {
+		return e
+	}
+	return scalar.Settle(e)
 }
 
 // inherit fills in what a window takes from a named one, through at most so many names.
@@ -175,19 +189,31 @@ func (b *block) windowLike(spec summary.Window) *window {
 func (w *window) add(call *summary.WindowCall) *scalar.Expr {
 	name := fmt.Sprintf("%s over (%s %v)", call.Result, w, call.Frame)
 	if w.results[name] == nil {
-		i := len(w.Calls)
+		w.results[name] = w.result(name, call.Result.Of, len(w.Calls))
 		w.Calls = append(w.Calls, call)
-		result := scalar.Opaque(name, call.Result.Of, scalar.Computed, nil, func(_ *sql.Context, row sql.Row) (any, error) { return row[w.first+i], nil })
-		// MariaDB stores these before it goes on, which rounds them and makes an ENUM text.
-		w.results[name] = scalar.Fit(scalar.Settle(scalar.Loose(result)), scalar.Common(result.Of))
 	}
 	return w.results[name]
+}
+
+// result reads the value of a call. An ENUM becomes text.
+func (w *window) result(name string, of scalar.Type, call int) *scalar.Expr {
+	read := func(eval scalar.Eval) *scalar.Expr {
+		return scalar.Loose(scalar.Opaque(name, of, scalar.Computed, nil, eval))
+	}
+	whole := read(func(_ *sql.Context, row sql.Row) (any, error) { return row[w.first+call], nil })
+	rounded := scalar.Settle(whole)
+	return scalar.Fit(read(func(ctx *sql.Context, row sql.Row) (any, error) {
+		if w.alone {
+			return whole.Eval(ctx, row)
+		}
+		return rounded.Eval(ctx, row)
+	}), scalar.Common(of))
 }
 
 func (b *block) planWindows(node sql.Node) sql.Node {
 	for _, w := range b.windows {
 		schema := slices.Clone(node.Schema(b.ctx))
-		w.first = len(schema)
+		w.first, w.alone = len(schema), len(b.windows) == 1
 		for _, call := range w.Calls {
 			schema = append(schema, &sql.Column{Type: call.Result.Of.SQL, Nullable: true})
 		}

@@ -8,3 +8,5 @@ SELECT v, sum(v) OVER (ORDER BY v DESC RANGE 1 PRECEDING), min(price) OVER (ORDE
 --> 2 | 2 | 0.20 | 2 | 0.675000 | 1
 --> 4 | 4 | 7.77 | 2 | 0.150000 | 2
 --> NULL | NULL | NULL | 2 | 3.985000 | 3
+SELECT avg(v) OVER () * 1000, sum(v / 3) OVER () * 1000 FROM t LIMIT 1;
+--> 2333.3333 | 2333.3000
