@@ -37,7 +37,7 @@ func serveWide(tb testing.TB, budget string, rows, width int) (process, mysqltes
 // outgrow runs statements whose rows are more than the budget. Each spills or fails.
 func outgrow(c, other mysqltest.Client, rows int) {
 	all, last := strconv.Itoa(rows), strconv.Itoa(rows-1)
-	c.Want("SELECT s + 0 FROM t ORDER BY s LIMIT 1 OFFSET "+last, last)
+	c.Want("SELECT CAST(s AS SIGNED) FROM t ORDER BY s LIMIT 1 OFFSET "+last, last)
 	c.Want("SELECT count(*), max(n) FROM (SELECT count(*) AS n FROM t GROUP BY s) g", all+" 1")
 	c.Run("UPDATE t SET s = concat(s, ' ')", "BEGIN")
 	c.Refuses("SELECT distinct_exact(a.n * 1000000000 + b.n) FROM t a, (SELECT n FROM t LIMIT 9999) b", "Error 1037 (HY001): Out of memory")

@@ -31,7 +31,7 @@ import (
 type BatchTable interface {
 	StoredKind(column int) (batch.Kind, bool)
 	FromStored(ctx *sql.Context, column int, stored any) (any, error)
-	ScanBatches(ctx *sql.Context, columns []int, use func(*batch.Batch) error) error
+	ScanBatches(ctx *sql.Context, columns []int, newUser func() func(*batch.Batch) error) error
 }
 
 // A sketchQuery is such a query, and then its rows.
@@ -187,11 +187,18 @@ func emptySketch(settings []sql.Expression) sketch.Window {
 }
 
 func (q *sketchQuery) fill(ctx *sql.Context) (err error) {
-	f := feeder{writer: q.groups.NewWriter(), types: q.types, unit: q.empty.Params().Unit}
-	if err := q.table.ScanBatches(ctx, q.columns, f.add); err != nil {
-		return err
+	var feeders []*feeder
+	err = q.table.ScanBatches(ctx, q.columns, func() func(*batch.Batch) error {
+		f := &feeder{writer: q.groups.NewWriter(), types: q.types, unit: q.empty.Params().Unit}
+		feeders = append(feeders, f)
+		return f.add
+	})
+	for _, f := range feeders {
+		if err == nil {
+			err = f.writer.Flush()
+		}
 	}
-	if err := f.writer.Flush(); err != nil {
+	if err != nil {
 		return err
 	}
 	if len(q.folded) > 0 {

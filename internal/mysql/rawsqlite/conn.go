@@ -102,6 +102,20 @@ func (c *Conn) LogPath() string {
 	return libc.GoString(sqlite3.Xsqlite3_filename_wal(c.tls, sqlite3.Xsqlite3_db_filename(c.tls, c.db, 0)))
 }
 
+// ShareSnapshot has other, which has just run BEGIN, see the file as c does in its
+// read transaction. It fails unless the file has a write-ahead log.
+func (c *Conn) ShareSnapshot(other *Conn) error {
+	var snapshot, unused uintptr
+	err := c.call("main", &snapshot, func(name, result uintptr) int32 { return sqlite3.Xsqlite3_snapshot_get(c.tls, c.db, name, result) })
+	if err != nil {
+		return err
+	}
+	defer sqlite3.Xsqlite3_snapshot_free(c.tls, snapshot)
+	return other.call("main", &unused, func(name, _ uintptr) int32 {
+		return sqlite3.Xsqlite3_snapshot_open(other.tls, other.db, name, snapshot)
+	})
+}
+
 // Prepare compiles one statement.
 func (c *Conn) Prepare(query string) (*Stmt, error) {
 	s := &Stmt{conn: c}

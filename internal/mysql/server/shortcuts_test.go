@@ -37,6 +37,22 @@ func TestSketchesFromBatchesAreThoseFromRows(t *testing.T) {
 	c.Refuses("SELECT distinct_window(g, at) FROM v WHERE serial > 0", "another program stored")
 }
 
+// A table with ids this far apart is read by two connections.
+func TestBothHalvesOfATableAreOfOneSnapshot(t *testing.T) {
+	s := start(t)
+	c, other := s.dial(), s.dial()
+	c.Run("CREATE TABLE v (id BIGINT PRIMARY KEY, at DATETIME DEFAULT '2026-03-01')",
+		"INSERT INTO v (id) VALUES (-9223372036854775808), (-2), (-1), (0), (1), (9223372036854775807)", "BEGIN")
+	const count = "SELECT distinct_count(distinct_window(id, at)) FROM v"
+	c.Want(count, "6")
+	other.Run("INSERT INTO v (id) VALUES (-7), (7), (8)")
+	c.Want(count, "6")
+	other.Want(count, "9")
+	c.Run("DELETE FROM v WHERE id > 1")
+	c.Want(count, "6")
+	other.Want(count, "9")
+}
+
 func TestConstantsAreStoredAsTheEngineWould(t *testing.T) {
 	s := start(t)
 	c, file := s.dial(), s.file()

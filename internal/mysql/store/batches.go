@@ -7,6 +7,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
 	"github.com/dolthub/vitess/go/sqltypes"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/lastseen-sql/lastseen/internal/batch"
 	"github.com/lastseen-sql/lastseen/internal/mysql/rawsqlite"
@@ -36,9 +37,10 @@ func (t *table) FromStored(ctx *sql.Context, column int, stored any) (any, error
 	return row[0], nil
 }
 
-// ScanBatches gives use all rows, on another goroutine while SQLite reads on. It
+// ScanBatches reads all rows, a large table as two halves at once. Each scan gives
+// its batches to a user of its own, on another goroutine while SQLite reads on. It
 // returns rawsqlite.ErrOtherKind for a value that is not of its column's kind.
-func (t *table) ScanBatches(ctx *sql.Context, columns []int, use func(*batch.Batch) error) error {
+func (t *table) ScanBatches(ctx *sql.Context, columns []int, newUser func() func(*batch.Batch) error) error {
 	if _, err := enter(ctx); err != nil {
 		return err
 	}
@@ -48,10 +50,46 @@ func (t *table) ScanBatches(ctx *sql.Context, columns []int, use func(*batch.Bat
 		kinds[i], _ = t.StoredKind(column)
 	}
 	query := fmt.Sprintf("SELECT %s(%s) FROM %s", rawsqlite.Collect, strings.Join(names, ", "), quoteName(t.name))
-	r := startRelay(kinds, use)
-	return r.finish(t.session.conn.with(query, func(statement *rawsqlite.Stmt) error {
-		return statement.Scan(ctx, <-r.free, r.pass)
-	}))
+	scans, watched := errgroup.WithContext(ctx)
+	scan := func(c *conn, where string) {
+		r := startRelay(kinds, newUser())
+		scans.Go(func() error {
+			return r.finish(c.with(query+where, func(statement *rawsqlite.Stmt) error { return statement.Scan(watched, <-r.free, r.pass) }))
+		})
+	}
+	if second, middle := t.secondReader(); second != nil {
+		defer func() { _ = second.close() }()
+		scan(t.session.conn, fmt.Sprintf(" WHERE %s < %d", t.locator[0], middle))
+		scan(second, fmt.Sprintf(" WHERE %s >= %d", t.locator[0], middle))
+	} else {
+		scan(t.session.conn, "")
+	}
+	return scans.Wait()
+}
+
+// halvedRows is the span of rowids from which a second connection pays.
+const halvedRows = 100_000
+
+// secondReader returns a connection at the session's snapshot, and the rowid in
+// the middle of the table. It returns nil if that cannot be had, or would not help.
+func (t *table) secondReader() (*conn, int64) {
+	s := t.session
+	if t.isView || t.withoutRowid || t.locator == nil || s.holds != holdsSnapshot {
+		return nil, 0
+	}
+	ends, _ := s.conn.all(fmt.Sprintf("SELECT (SELECT min(%s) FROM %s) / 2, (SELECT max(%[1]s) FROM %[2]s) / 2", t.locator[0], quoteName(t.name)))
+	if len(ends) == 0 || asInt(ends[0][1])-asInt(ends[0][0]) < halvedRows/2 {
+		return nil, 0
+	}
+	second, err := openConn(s.store.uri, s.store.options.ReaderCache)
+	if err != nil {
+		return nil, 0
+	}
+	if second.runAll(touchFile, "BEGIN") != nil || s.conn.raw.ShareSnapshot(second.raw) != nil {
+		_ = second.close()
+		return nil, 0
+	}
+	return second, asInt(ends[0][0]) + asInt(ends[0][1])
 }
 
 // A relay passes a few batches round between a scan and their user.

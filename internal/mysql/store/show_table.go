@@ -76,6 +76,9 @@ func (t *table) showType(typ sql.Type) string {
 		}
 		text = text[:strings.IndexByte(text, '(')+1] + strings.Join(labels, ",") + ")"
 	}
+	if collation == sql.Collation_utf8mb4_bin && !t.padsText { // which is how it compares
+		collation = sql.Collation_utf8mb4_0900_bin
+	}
 	if collation == t.Collation() {
 		return text
 	}
