@@ -98,6 +98,7 @@ postgres-deb: postgres-extension
 	install -d '$(DIST)/deb' '$(DIST)/deb/DEBIAN'
 	$(MAKE) install-postgres-extension DESTDIR='$(DIST)/deb'
 	install -D -m 644 LICENSE '$(DIST)/deb/usr/share/doc/$(server)-lastseen/copyright'
+	{ echo; $(packaging) notices '$(postgres)/lastseen_go.so'; } >>'$(DIST)/deb/usr/share/doc/$(server)-lastseen/copyright'
 	sed -e 's/@SERVER@/$(server)/' -e "s/@VERSION@/$$($(packaging) version '$(VERSION)')/" -e "s/@ARCHITECTURE@/$$(dpkg --print-architecture)/" \
 		-e "s/@GLIBC@/$$(getconf GNU_LIBC_VERSION | cut -d' ' -f2)/" packaging/debian/control >'$(DIST)/deb/DEBIAN/control'
 	dpkg-deb --root-owner-group --build '$(DIST)/deb' '$(DIST)'
@@ -116,6 +117,7 @@ $(archives): dist-%:
 	mkdir -p '$(DIST)/$(name)/sketchcodec'
 	$(call build_commands,$*,$(DIST)/$(name),./cmd/lastseen ./cmd/lastseen-server)
 	$(if $(filter extension,$^),cp '$(library)' '$(DIST)/$(name)/',@echo '$(name) has no extension, which needs a C compiler on that system')
+	$(packaging) notices '$(DIST)/$(name)'/lastseen* >'$(DIST)/$(name)/THIRD-PARTY-NOTICES.txt'
 	cp -R README.md LICENSE docs '$(DIST)/$(name)/'
 	cp sketchcodec/FORMAT.md '$(DIST)/$(name)/sketchcodec/'
 	rm -f '$(DIST)/$(name)'/docs/*.go

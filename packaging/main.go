@@ -4,6 +4,7 @@
 //	packaging version DESCRIPTION                    print the version for git's description
 //	packaging wheel VERSION DIST LIBRARY COMMAND     write a wheel into the folder DIST
 //	packaging npm VERSION DIST LIBRARY               write an npm package
+//	packaging notices BINARY...                      print the licences of what they contain
 //	packaging sums DIST                              write SHA256SUMS for its packages
 //
 // Run it from the top of the repository, on the system that the packages are for.
@@ -39,6 +40,12 @@ func run(args []string) error {
 		return writeWheel(packageVersion(args[1]), args[2], args[3], args[4])
 	case is("npm", 3):
 		return writeNPM(packageVersion(args[1]), args[2], args[3])
+	case len(args) > 1 && args[0] == "notices":
+		text, err := notices(args[1:]...)
+		if err == nil {
+			_, err = os.Stdout.Write(text)
+		}
+		return err
 	case is("sums", 1):
 		return writeSums(args[1])
 	}
@@ -87,6 +94,14 @@ func (c *contents) add(name string, data []byte) { c.files = append(c.files, fil
 
 func (c *contents) addProgram(name, source string) {
 	c.files = append(c.files, file{name, 0o755, c.read(source)})
+}
+
+// addLicences adds our licence, and those of all else in the binaries.
+func (c *contents) addLicences(folder string, binaries ...string) {
+	c.add(folder+"LICENSE", c.read("LICENSE"))
+	text, err := notices(binaries...)
+	c.err = errors.Join(c.err, err)
+	c.add(folder+noticesName, text)
 }
 
 var packageName = regexp.MustCompile(`lastseen.*\.(whl|tgz|tar\.gz|zip|deb)$`)

@@ -49,7 +49,7 @@ func writeNPM(version, dist, library string) error {
 	for _, name := range []string{"index.js", "index.d.ts", "README.md"} {
 		c.add("package/"+name, c.read("packaging/npm/"+name))
 	}
-	c.add("package/LICENSE", c.read("LICENSE"))
+	c.addLicences("package/", library)
 	c.addProgram("package/"+filepath.Base(library), library)
 	if c.err != nil {
 		return c.err

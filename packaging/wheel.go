@@ -32,7 +32,7 @@ func writeWheel(version, dist, library, command string) error {
 	// Beside __init__.py, the library would pass for a module of Python's.
 	c.addProgram("lastseen/library/"+filepath.Base(library), library)
 	c.addProgram(name+".data/scripts/"+filepath.Base(command), command)
-	c.add(info+"LICENSE", c.read("LICENSE"))
+	c.addLicences(info, library, command)
 	c.add(info+"METADATA", fmt.Appendf(nil, "Metadata-Version: 2.1\nName: lastseen\nVersion: %s\nSummary: %s\nLicense: Apache-2.0\n"+
 		"Requires-Python: >=3.8\nClassifier: Typing :: Typed\nDescription-Content-Type: text/markdown\n\n%s",
 		version, summary, c.read("packaging/python/README.md")))
