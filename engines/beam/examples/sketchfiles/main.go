@@ -14,6 +14,7 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
@@ -25,7 +26,7 @@ import (
 	lastseenbeam "github.com/lastseen-sql/lastseen/engines/beam"
 )
 
-const usage = `usage: sketchfiles --item COL --time COL [--by COL]... --output FILE.parquet
+const usage = `usage: sketchfiles --item COL... --time COL [--by COL]... --output FILE.parquet
                    [--eps E] [--sketch_options TEXT] [--read NAME=VALUE]... [--runner NAME] PATTERN...`
 
 // job is the command line, apart from Beam's own flags.
@@ -39,13 +40,31 @@ func (j *job) addFlags(flags *flag.FlagSet) {
 	appendTo := func(list *[]string) func(string) error {
 		return func(value string) error { *list = append(*list, value); return nil }
 	}
-	flags.StringVar(&j.read.Item, "item", "", "the `column` to count")
-	flags.StringVar(&j.read.Time, "time", "", "the `column` of times")
+	storeIn := func(text *string) func(string) error {
+		return func(value string) error { *text = value; return nil }
+	}
+	flags.Func("item", "the `column` to count; several count their combinations", appendTo(&j.read.Items))
+	flags.Func("time", "the `column` of times; give two for a date and a time of day", appendTo(&j.read.Times))
 	flags.Func("by", "a `column` of the key; may be repeated", appendTo(&j.read.By))
-	flags.Float64Var(&j.read.Settings.Eps, "eps", 0, "the relative `error` (default 0.02)")
-	flags.StringVar(&j.read.Settings.Options, "sketch_options", "", "`options` as in SQL, such as 'resolution=1h'")
+	flags.Func("eps", "the relative `error` (default 0.02)", once(func(text string) (err error) {
+		j.read.Settings.Eps, err = strconv.ParseFloat(text, 64)
+		return err
+	}))
+	flags.Func("sketch_options", "`options` as in SQL, such as 'resolution=1h'", once(storeIn(&j.read.Settings.Options)))
 	flags.Func("read", "a `flag` of lastseen for reading files, such as tz=Europe/Paris; may be repeated", appendTo(&j.read.Flags))
-	flags.StringVar(&j.output, "output", "", "the Parquet `file` to write")
+	flags.Func("output", "the Parquet `file` to write", once(storeIn(&j.output)))
+}
+
+// once refuses a second value for a flag, where package flag would drop the first.
+func once(set func(string) error) func(string) error {
+	var first *string
+	return func(value string) error {
+		if first != nil && *first != value {
+			return fmt.Errorf("it takes one value, and already has %q", *first)
+		}
+		first = &value
+		return set(value)
+	}
 }
 
 func main() {
@@ -95,8 +114,11 @@ func (j *job) check() error {
 	if *jobopts.Async {
 		return errors.New("--async would leave the output under a temporary name: let the command wait for the job")
 	}
-	if j.read.Item == "" || j.read.Time == "" || j.output == "" || len(j.patterns) == 0 {
+	if len(j.read.Items) == 0 || len(j.read.Times) == 0 || j.output == "" || len(j.patterns) == 0 {
 		return errors.New("give --item, --time, --output and the files to read")
+	}
+	if len(j.read.Times) > 2 {
+		return errors.New("--time takes one column, or two for a date and a time of day")
 	}
 	for _, path := range append([]string{j.output}, j.patterns...) {
 		system, err := filesystem.New(context.Background(), path)

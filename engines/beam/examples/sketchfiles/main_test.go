@@ -119,6 +119,7 @@ func TestKeysAndEmptyFiles(t *testing.T) {
 	}{
 		{"--by page a.csv empty.csv", "iif(page IS NULL, 'NULL', hex(page)) || ' ' || " + counts, []string{"303037 1 0", "612C2262 1 0", "NULL 2 1"}},
 		{"a.csv", counts, []string{"3 1"}},
+		{"--item page a.csv", counts, []string{"2 0"}},
 		{"--by page empty.csv", "count(page) + count(sketch)", []string{"0"}},
 	} {
 		succeed(t, "sketchfiles", strings.Fields("--item who --time at --read dates=dmy --read tz=Europe/Paris --output out.parquet "+c.args)...)
@@ -150,10 +151,18 @@ func TestFailureKeepsTheOldOutput(t *testing.T) {
 		{"good.csv gone*.csv", 1, "gone*.csv"},
 		{"good.csv bad.csv", 1, "bad.csv: line 3"},
 		{"--by page good.csv", 1, `good.csv: no column is named "page"`},
+		{"--read tz=UTC --read tz=Asia/Tokyo good.csv", 2, "give one of them"},
+		{"--time a --time b --time c good.csv", 2, "or two"},
 		{"--time n good.csv", 1, "unit=s"},
 		{"--output . good.csv", 1, "cannot be moved to ."},
 	} {
-		command := exec.CommandContext(t.Context(), "sketchfiles", strings.Fields("--item who --time at --output out.parquet "+c.args)...)
+		args := strings.Fields(c.args)
+		for name, usual := range map[string]string{"--item": "who", "--time": "at", "--output": "out.parquet"} {
+			if !slices.Contains(args, name) {
+				args = append([]string{name, usual}, args...)
+			}
+		}
+		command := exec.CommandContext(t.Context(), "sketchfiles", args...)
 		output, _ := command.CombinedOutput()
 		_, message, _ := strings.Cut(string(output), "sketchfiles: ")
 		if command.ProcessState.ExitCode() != c.status || !strings.Contains(message, c.want) {
@@ -161,6 +170,18 @@ func TestFailureKeepsTheOldOutput(t *testing.T) {
 		}
 		if old, err := os.ReadFile("out.parquet"); string(old) != "old" {
 			t.Fatalf("%s left %q in the output (%v)", c.args, old, err)
+		}
+	}
+}
+
+func TestASecondValueIsRefused(t *testing.T) {
+	for _, name := range []string{"--eps", "--sketch_options", "--output"} {
+		flags := flag.NewFlagSet("", flag.ContinueOnError)
+		flags.SetOutput(io.Discard)
+		new(job).addFlags(flags)
+		err := flags.Parse([]string{name, "0.1", name, "0.1", name, "0.2"})
+		if err == nil || !strings.Contains(err.Error(), `"0.2"`) {
+			t.Errorf("%s: got %v", name, err)
 		}
 	}
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/fileio"
@@ -25,10 +26,9 @@ func init() {
 // readFn turns a file into events by key, with the reader of the lastseen
 // command. Beam sends its exported fields to the workers.
 type readFn struct {
-	Item, Time string
-	By         []string
-	Flags      []string
-	Settings   lastseenbeam.Settings
+	Items, Times, By []string
+	Flags            []string
+	Settings         lastseenbeam.Settings
 
 	options   reader.Options
 	selection reader.Selection
@@ -37,13 +37,20 @@ type readFn struct {
 func (f *readFn) Setup() error {
 	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
 	f.options.AddFlags(flags)
+	given := map[string]string{}
 	for _, text := range f.Flags {
+		// Only dates can take two values: an order, and excel.
+		name, _, _ := strings.Cut(text, "=")
+		if earlier, ok := given[name]; ok && earlier != text && name != "dates" {
+			return fmt.Errorf("--read %s follows --read %s: give one of them", text, earlier)
+		}
+		given[name] = text
 		if err := flags.Parse([]string{"--" + text}); err != nil {
 			return fmt.Errorf("--read %s: %w", text, err)
 		}
 	}
 	parsed, err := spec.Parse(sketch.KindWindow, f.Settings.Eps, f.Settings.Options)
-	f.selection = reader.Selection{Items: []string{f.Item}, Times: []string{f.Time}, By: f.By, Unit: parsed.Params.Unit}
+	f.selection = reader.Selection{Items: f.Items, Times: slices.Compact(slices.Clone(f.Times)), By: f.By, Unit: parsed.Params.Unit}
 	return err
 }
 
@@ -72,7 +79,7 @@ func (f *readFn) ProcessElement(ctx context.Context, file fileio.FileMetadata, e
 		return fmt.Errorf("%s: %s", file.Path, strings.TrimLeft(strings.TrimPrefix(err.Error(), "standard input"), ":, "))
 	}
 	if report.Counters {
-		return fmt.Errorf("%s: column %s has numbers too small to be dates: give their unit, as in --sketch_options unit=s", file.Path, f.Time)
+		return fmt.Errorf("%s: column %s has numbers too small to be dates: give their unit, as in --sketch_options unit=s", file.Path, f.Times[0])
 	}
 	for _, note := range report.Notes() {
 		log.Warnf(ctx, "%s: %s", file.Path, note)
