@@ -4,8 +4,9 @@ package vector
 
 import "golang.org/x/sys/cpu"
 
-// Some processors without AVX-512 have BMI2, but take a hundred cycles over PDEP.
-var hasFastBits = hasWide && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
+// AMD's processors before Zen 3 take a hundred cycles over PDEP. Of those that have
+// BMI2, they are the ones without ERMS.
+var hasFastBits = (hasAVX512 || cpu.X86.HasERMS) && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
 
 // gapMasks are the constants for one Rice parameter k.
 type gapMasks struct {

@@ -1,4 +1,4 @@
-// Package vector has the loops that AVX-512 speeds up, such as hashing a column of
+// Package vector has the loops that AVX2 and AVX-512 speed up, such as hashing a column of
 // integers. On other processors plain Go gives the same results.
 package vector
 

@@ -42,6 +42,21 @@ func TestAColumnGivesWhatItsItemsGiveAlone(t *testing.T) {
 	}
 }
 
+// No known item hashes to the highest levels.
+func TestSplitFindsEveryLevel(t *testing.T) {
+	var rows []Row
+	for level := range 72 {
+		rows = append(rows, Row{Item: sketch.Hash{H0: 5, H1: 1 << 63 >> level}}, Row{Item: sketch.Hash{H0: 5, H1: math.MaxUint64 >> level}})
+	}
+	cells := make([]uint32, len(rows))
+	Split(cells, make([]int64, len(rows)), rows, 12)
+	for i, cell := range cells {
+		if want := uint32(min(i/2, 63)<<12 + 5); cell != want {
+			t.Errorf("H1 %x: cell %d, want %d", rows[i].Item.H1, cell, want)
+		}
+	}
+}
+
 func TestPaintSetsJustTheMaskedBytes(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for _, paint := range []func([]byte, []uint64, byte){Paint, paintByWords} {

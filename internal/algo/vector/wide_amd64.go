@@ -8,51 +8,86 @@ import (
 	"github.com/lastseen-sql/lastseen/sketch"
 )
 
-var hasWide = cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512CD && cpu.X86.HasAVX512BW
+var (
+	hasAVX2   = cpu.X86.HasAVX2
+	hasAVX512 = cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512CD && cpu.X86.HasAVX512BW
+)
 
+// lanes is how many items the assembly takes in one turn.
 const lanes = 8
 
 // hashWide does as many of the first items as fill whole vectors.
 func hashWide(hashes []sketch.Hash, items []int64) (done int) {
-	if !hasWide || len(items) < lanes {
+	vectors := len(items) / lanes
+	switch {
+	case vectors == 0 || !hasAVX2:
 		return 0
+	case hasAVX512:
+		hashAVX512(&hashes[0], &items[0], vectors)
+	default:
+		hashAVX2(&hashes[0], &items[0], vectors)
 	}
-	hashVectors(&hashes[0], &items[0], len(items)/lanes)
-	return len(items) / lanes * lanes
+	return vectors * lanes
 }
 
 func cellsWide(cells []uint32, items []int64, rowBits int) (done int) {
-	if !hasWide || len(items) < lanes {
+	vectors := len(items) / lanes
+	switch {
+	case vectors == 0 || !hasAVX2:
 		return 0
+	case hasAVX512:
+		cellsAVX512(&cells[0], &items[0], vectors, rowBits, 1<<rowBits-1)
+	default:
+		cellsAVX2(&cells[0], &items[0], vectors, rowBits, 1<<rowBits-1)
 	}
-	cellVectors(&cells[0], &items[0], len(items)/lanes, rowBits, 1<<rowBits-1)
-	return len(items) / lanes * lanes
+	return vectors * lanes
 }
 
 func splitWide(cells []uint32, times []int64, rows []Row, rowBits int) (done int) {
-	if !hasWide || len(rows) < lanes {
+	vectors := len(rows) / lanes
+	switch {
+	case vectors == 0 || !hasAVX2:
 		return 0
+	case hasAVX512:
+		splitAVX512(&cells[0], &times[0], &rows[0], vectors, rowBits, 1<<rowBits-1)
+	default:
+		splitAVX2(&cells[0], &times[0], &rows[0], vectors, rowBits, 1<<rowBits-1)
 	}
-	splitVectors(&cells[0], &times[0], &rows[0], len(rows)/lanes, rowBits, 1<<rowBits-1)
-	return len(rows) / lanes * lanes
+	return vectors * lanes
 }
 
 func paintWide(canvas []byte, mask []uint64, value byte) (done bool) {
-	if !hasWide || len(mask) == 0 {
+	switch {
+	case len(mask) == 0 || !hasAVX2:
 		return false
+	case hasAVX512:
+		paintAVX512(&canvas[0], &mask[0], len(mask), value)
+	default:
+		paintAVX2(&canvas[0], &mask[0], len(mask), value)
 	}
-	paintVectors(&canvas[0], &mask[0], len(mask), value)
 	return true
 }
 
 //go:noescape
-func paintVectors(canvas *byte, mask *uint64, vectors int, value byte)
+func hashAVX2(hashes *sketch.Hash, items *int64, vectors int)
 
 //go:noescape
-func splitVectors(cells *uint32, times *int64, rows *Row, vectors, rowBits, rowMask int)
+func cellsAVX2(cells *uint32, items *int64, vectors, rowBits, rowMask int)
 
 //go:noescape
-func hashVectors(hashes *sketch.Hash, items *int64, vectors int)
+func splitAVX2(cells *uint32, times *int64, rows *Row, vectors, rowBits, rowMask int)
 
 //go:noescape
-func cellVectors(cells *uint32, items *int64, vectors, rowBits, rowMask int)
+func paintAVX2(canvas *byte, mask *uint64, vectors int, value byte)
+
+//go:noescape
+func hashAVX512(hashes *sketch.Hash, items *int64, vectors int)
+
+//go:noescape
+func cellsAVX512(cells *uint32, items *int64, vectors, rowBits, rowMask int)
+
+//go:noescape
+func splitAVX512(cells *uint32, times *int64, rows *Row, vectors, rowBits, rowMask int)
+
+//go:noescape
+func paintAVX512(canvas *byte, mask *uint64, vectors int, value byte)

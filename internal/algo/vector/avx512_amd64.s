@@ -43,8 +43,8 @@
 // INDEXES makes a vector of the eight bytes of a number, lowest first.
 #define INDEXES(value, x, z) MOVQ $value, AX; VMOVQ AX, x; VPMOVZXBQ x, z
 
-// func hashVectors(hashes *sketch.Hash, items *int64, vectors int)
-TEXT ·hashVectors(SB), NOSPLIT, $0-24
+// func hashAVX512(hashes *sketch.Hash, items *int64, vectors int)
+TEXT ·hashAVX512(SB), NOSPLIT, $0-24
 	MOVQ hashes+0(FP), DI
 	MOVQ items+8(FP), SI
 	MOVQ vectors+16(FP), CX
@@ -68,8 +68,8 @@ next:
 	VZEROUPPER
 	RET
 
-// func cellVectors(cells *uint32, items *int64, vectors, rowBits, rowMask int)
-TEXT ·cellVectors(SB), NOSPLIT, $0-40
+// func cellsAVX512(cells *uint32, items *int64, vectors, rowBits, rowMask int)
+TEXT ·cellsAVX512(SB), NOSPLIT, $0-40
 	MOVQ         cells+0(FP), DI
 	MOVQ         items+8(FP), SI
 	MOVQ         vectors+16(FP), CX
@@ -93,8 +93,8 @@ next:
 // FIELD gathers one field of the eight rows in Z3, Z4 and Z5: first from Z3 and Z4, then the rest.
 #define FIELD(first, rest, z) VMOVDQA64 Z3, z; VPERMT2Q Z4, first, z; VPERMT2Q Z5, rest, z
 
-// func splitVectors(cells *uint32, times *int64, rows *Row, vectors, rowBits, rowMask int)
-TEXT ·splitVectors(SB), NOSPLIT, $0-48
+// func splitAVX512(cells *uint32, times *int64, rows *Row, vectors, rowBits, rowMask int)
+TEXT ·splitAVX512(SB), NOSPLIT, $0-48
 	MOVQ         cells+0(FP), DI
 	MOVQ         times+8(FP), DX
 	MOVQ         rows+16(FP), SI
@@ -128,8 +128,8 @@ next:
 	VZEROUPPER
 	RET
 
-// func paintVectors(canvas *byte, mask *uint64, vectors int, value byte)
-TEXT ·paintVectors(SB), NOSPLIT, $0-25
+// func paintAVX512(canvas *byte, mask *uint64, vectors int, value byte)
+TEXT ·paintAVX512(SB), NOSPLIT, $0-25
 	MOVQ         canvas+0(FP), DI
 	MOVQ         mask+8(FP), SI
 	MOVQ         vectors+16(FP), CX
