@@ -14,7 +14,7 @@ import (
 	sqlite3 "modernc.org/sqlite/lib"
 )
 
-// Transient, in place of a destructor, has SQLite copy a value.
+// Transient stands in place of a destructor, and has SQLite copy a value.
 const Transient = ^uintptr(0)
 
 // DB is a connection's sqlite3 pointer, for as long as the connection is open.
