@@ -60,8 +60,10 @@ var forms = [kinds][]string{
 	},
 }
 
-// dateText is a time that has been through text.
-const dateText = "[date_format({T}, ['%Y-%m-01'|'%Y-%m-%d %H:00:00'])|concat({D}, ' 06:00:00')|left({M}, 10)|cast({T} AS CHAR)]"
+// dateText is a time that has been through text. A fraction of a second goes through
+// concat: see TestAFractionSurvivesACastToText.
+const dateText = "[date_format({T}, ['%Y-%m-01'|'%Y-%m-%d %H:00:00'])|concat({D}, ' 06:00:00')|left({M}, 10)|" +
+	"concat({T})|cast([{D}|cast({M} AS DATETIME)] AS CHAR)]"
 
 // anyKind is the forms that give the kind they are given.
 var anyKind = []string{

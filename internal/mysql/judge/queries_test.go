@@ -123,11 +123,12 @@ func (g *generator) subqueryTest(outer []column, depth int) string {
 	return left + g.choose(" [>|<=|=] (SELECT ") + inner.aggregate(k) + rest + ")"
 }
 
+// A variance is nudged off the ties of round, where its last bit would decide.
 var aggregates = [kinds][]string{
 	integer: {"count(*)", "count(*)", "count([{n}|{t}|{T}])", "count(DISTINCT [{n}|{t}|{b}|{T}|{i}, {t}])", "sum({i})", "sum({p})", "[min|max]({i})",
 		"sum(CASE WHEN {p} THEN 1 ELSE 0 END)", "count(CASE WHEN {p} THEN 1 END)", "sum(DISTINCT {i})"},
 	decimal: {"sum({d})", "sum({d})", "avg([{d}|{i}])", "[min|max]({d})", "sum({i} * {d})", "avg({p})", "sum(if({p}, {d}, 0))", "[sum|avg](DISTINCT {d})"},
-	double:  {"[sum|avg|min|max]({f})", "[sum|avg|min|max]({f})", "round([stddev|stddev_samp|variance|var_samp]({f}), 6)"},
+	double:  {"[sum|avg|min|max]({f})", "[sum|avg|min|max]({f})", "round([stddev|stddev_samp|variance|var_samp]({f}) + 1e-9, 6)"},
 	text:    {"[min|max]({t})", "[min|max]({t})", "group_concat([|DISTINCT ][{t}|{i}|{D}] ORDER BY 1[| DESC][| SEPARATOR '; '])"},
 	blind:   {"[min|max]({b})"},
 	day:     {"[min|max]({D})"},

@@ -62,3 +62,11 @@ func TestEverydayReports(t *testing.T) {
 	}
 	t.Logf("%d reports on %d flights", len(steps), bytes.Count(rows, []byte("\n")))
 }
+
+// MariaDB drops the fraction after CAST, unless its plan stores the text first.
+func TestAFractionSurvivesACastToText(t *testing.T) {
+	p := startPair(t)
+	p.run("CREATE TABLE t (at DATETIME(6))", "INSERT INTO t VALUES ('2024-03-03 15:41:30.999')")
+	const stored = "SELECT microsecond(timestamp(c)) FROM (SELECT cast(at AS CHAR) AS c FROM t LIMIT 5) q"
+	p.ours.Want("SELECT microsecond(timestamp(cast(at AS CHAR))) FROM t", p.mariadb.Text(stored))
+}

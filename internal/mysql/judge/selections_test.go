@@ -35,13 +35,33 @@ func (s *selection) text(rows string) string {
 	start, items, having := s.choose("SELECT [||||||||DISTINCT ]"), strings.Join(s.items, ", "), s.having()
 	if s.grouped {
 		groups := "SELECT " + strings.Join(append(s.steps, "count(*)"), ", ") + rows + clause(" GROUP BY ", ", ", s.keys) + wholly
-		groups = " FROM (" + groups + ") g" + clause(" WHERE ", "", having)
-		for _, layer := range s.layers {
-			groups = " FROM (SELECT g.*, " + layer + groups + wholly + ") g"
-		}
+		groups = inLayers(s.layers, " FROM ("+groups+") g"+clause(" WHERE ", "", having))
 		rows = either(written(rows+clause(" GROUP BY ", ", ", s.groupBy)+clause(" HAVING ", "", having)), stepwise(groups))
+	} else if len(s.layers) > 0 {
+		items, rows = either(written(items+rows), stepwise(s.windowsApart(items, rows))), ""
 	}
 	return start + either("", "* FROM (SELECT ") + items + rows + either("", wholly+") w")
+}
+
+func inLayers(layers []string, rows string) string {
+	for _, layer := range layers {
+		rows = " FROM (SELECT g.*, " + layer + rows + wholly + ") g"
+	}
+	return rows
+}
+
+// windowsApart takes the rows of a query without groups from a subquery, in which s1.id is s1_id.
+func (s *selection) windowsApart(items, rows string) string {
+	var passed, renames, layers []string
+	for _, c := range s.from.columns {
+		flat := strings.Replace(c.name, ".", "_", 1)
+		passed, renames = append(passed, c.name+" AS "+flat), append(renames, c.name, flat)
+	}
+	rename := strings.NewReplacer(renames...).Replace
+	for _, layer := range s.layers {
+		layers = append(layers, rename(layer))
+	}
+	return rename(items) + inLayers(layers, " FROM (SELECT "+strings.Join(passed, ", ")+rows+wholly+") g")
 }
 
 // step is a key or an aggregate, which stepwise is a column of the subquery that makes the groups.
@@ -51,11 +71,8 @@ func (s *selection) step(e string) string {
 	return either(written(e), name)
 }
 
-// layer is a window over groups, which stepwise has a subquery to itself.
+// layer is a window, which stepwise has a subquery to itself.
 func (s *selection) layer(e string) string {
-	if !s.grouped {
-		return e
-	}
 	name := fmt.Sprint("layer", len(s.layers))
 	s.layers = append(s.layers, e+" AS "+name)
 	return either(written(e), name)
@@ -105,6 +122,9 @@ func (s *selection) group(showKeys bool) {
 		key := column{rows.expr(k, pick(s.generator, 0, 0, 1, 2)), k}
 		if !strings.Contains(key.name, ".") || strings.Contains(key.name, "«") || !strings.ContainsAny(key.name, "cdps") {
 			continue
+		}
+		if k == decimal && quotient.MatchString(key.name) { // MariaDB's groups would depend on its plan
+			key.name = "round(" + key.name + ", 4)"
 		}
 		term, value := key.name, s.step(key.name)
 		if showKeys && s.chance(90) {

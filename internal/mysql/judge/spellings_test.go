@@ -6,10 +6,10 @@ import (
 )
 
 // MariaDB has faults of its own, mostly where one SELECT has GROUP BY beside a
-// window or DISTINCT. So each query also has a stepwise spelling, which means the
-// same by the rules of SQL: the groups and each window over them are made in a subquery, each condition is
-// hidden from the optimizer, and a remainder cannot be minus zero.
-// We only ever get the query as written. Where MariaDB's
+// window or DISTINCT, or has several windows. So each query also has a stepwise
+// spelling, which means the same by the rules of SQL: the groups and each window are
+// made in a subquery, each condition is hidden from the optimizer, and a remainder
+// cannot be minus zero. We only ever get the query as written. Where MariaDB's
 // answer to that is not ours, it must give ours to the stepwise one.
 
 // either holds both spellings of a part of a query.
