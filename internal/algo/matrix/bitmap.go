@@ -1,6 +1,10 @@
 package matrix
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/lastseen-sql/lastseen/internal/algo/vector"
+)
 
 // Bitmap has a bit for each cell, by index, up to the last level that has any.
 type Bitmap []uint64
@@ -33,10 +37,7 @@ func (s *Store) Bitmap(start int64) Bitmap {
 // or adds another's bits to a bitmap that the caller owns.
 func (b Bitmap) or(other Bitmap) Bitmap {
 	b = b.widened(len(other))
-	both := b[:len(other)]
-	for i, word := range other {
-		both[i] |= word
-	}
+	vector.Or(b, other)
 	return b
 }
 

@@ -1,6 +1,7 @@
 package matrix
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/lastseen-sql/lastseen/internal/algo/wire"
@@ -54,10 +55,15 @@ func writeLayers(w *wire.Writer, u *wire.Ruler, m *Matrix, floor int64) {
 
 	scratch, handle := wire.Borrow(rows + words)
 	defer wire.Return(handle)
-	ages, occupied, numbers := scratch[:rows], Bitmap(scratch[rows:]), make([]byte, rows)
-	var ageOf [256]uint64 // by a layer's number
+	ages, occupied, canvas := scratch[:rows], Bitmap(scratch[rows:]), make([]byte, rows)
+	// Each cell is painted with its age if that fits a byte, and else with its layer's number.
+	var ageOf [256]uint64
+	paints, agesFit := make([]byte, len(m.layers)), u.Steps(floor, m.layers[len(m.layers)-1].stamp.Time()) < 256
 	for i, l := range m.layers {
-		ageOf[i+1] = u.Steps(floor, l.stamp.Time())
+		ageOf[i], paints[i] = u.Steps(floor, l.stamp.Time()), byte(i)
+		if agesFit {
+			paints[i] = byte(ageOf[i])
+		}
 	}
 	isOneTick := len(m.layers) == 1 && m.layers[0].stamp == StampOf(floor)
 	for first := 0; first < len(union); first += words {
@@ -68,19 +74,32 @@ func writeLayers(w *wire.Writer, u *wire.Ruler, m *Matrix, floor int64) {
 			w.Zeros(count)
 			continue
 		}
-		numberRows(numbers, m.layers, 64*first)
-		w.Numbers(agesOf(ages, level, numbers, &ageOf))
+		paintLevel(canvas, m.layers, paints, 64*first)
+		painted := gather(canvas, level)
+		if agesFit {
+			w.SmallNumbers(painted)
+			continue
+		}
+		for i, number := range painted {
+			ages[i] = ageOf[number]
+		}
+		w.Numbers(ages[:count])
 	}
 }
 
-// agesOf gathers the ages of the rows that a level has.
-func agesOf(ages []uint64, level Bitmap, numbers []byte, ageOf *[256]uint64) []uint64 {
+// gather moves the bytes of the rows that a level has to the front.
+func gather(canvas []byte, level Bitmap) []byte {
 	n := 0
 	for i, word := range level {
-		for byRow := (*[64]byte)(numbers[64*i:]); word != 0; word &= word - 1 {
-			ages[n] = ageOf[byRow[bits.TrailingZeros64(word)&63]]
+		byRow := (*[64]byte)(canvas[64*i:])
+		if word == math.MaxUint64 {
+			n += copy(canvas[n:], byRow[:])
+			continue
+		}
+		for ; word != 0; word &= word - 1 {
+			canvas[n] = byRow[bits.TrailingZeros64(word)&63]
 			n++
 		}
 	}
-	return ages[:n]
+	return canvas[:n]
 }

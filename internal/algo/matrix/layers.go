@@ -80,12 +80,13 @@ func (m *Matrix) flatten() {
 		m.relayout(levels*m.rows, above)
 	}
 	var stamps [256]Stamp // by number, and zero for no layer
+	numbers, paints := make([]byte, m.rows), make([]byte, len(layers))
 	for i, l := range layers {
-		stamps[i+1] = l.stamp
+		stamps[i+1], paints[i] = l.stamp, byte(i+1)
 	}
-	numbers := make([]byte, m.rows)
 	for first := 0; first < 64*len(union); first += m.rows {
-		numberRows(numbers, layers, first)
+		clear(numbers)
+		paintLevel(numbers, layers, paints, first)
 		if first < len(m.dense) {
 			raiseByNumber(m.dense[first:][:m.rows], numbers, &stamps)
 			continue
@@ -99,13 +100,12 @@ func (m *Matrix) flatten() {
 	}
 }
 
-// numberRows gives each row of the level that starts at the cell first the number,
-// from one, of the newest layer that has it, or zero.
-func numberRows(numbers []byte, layers []layer, first int) {
-	clear(numbers)
+// paintLevel gives each row of the level that starts at the cell first the paint of
+// the newest layer that has it, and leaves the other rows.
+func paintLevel(canvas []byte, layers []layer, paints []byte, first int) {
 	for i, l := range slices.Backward(layers) {
 		if first < 64*len(l.bits) {
-			vector.Paint(numbers, l.bits[first/64:][:len(numbers)/64], byte(i+1))
+			vector.Paint(canvas, l.bits[first/64:][:len(canvas)/64], paints[i])
 		}
 	}
 }

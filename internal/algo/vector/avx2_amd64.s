@@ -171,6 +171,26 @@ next:
 	VZEROUPPER
 	RET
 
+// func orAVX2(bitmap, other *uint64, vectors int)
+TEXT ·orAVX2(SB), NOSPLIT, $0-24
+	MOVQ bitmap+0(FP), DI
+	MOVQ other+8(FP), SI
+	MOVQ vectors+16(FP), CX
+
+next:
+	VMOVDQU (SI), Y0
+	VMOVDQU 32(SI), Y1
+	VPOR    (DI), Y0, Y0
+	VPOR    32(DI), Y1, Y1
+	VMOVDQU Y0, (DI)
+	VMOVDQU Y1, 32(DI)
+	ADDQ    $64, SI
+	ADDQ    $64, DI
+	DECQ    CX
+	JNZ     next
+	VZEROUPPER
+	RET
+
 // spread repeats each of a mask's four bytes eight times.
 DATA spread<>+0(SB)/8, $0x0000000000000000
 DATA spread<>+8(SB)/8, $0x0101010101010101

@@ -5,6 +5,14 @@ import (
 	"math/bits"
 )
 
+// Or adds the bits of other to the start of bitmap.
+func Or(bitmap, other []uint64) {
+	bitmap = bitmap[:len(other)]
+	for i := orWide(bitmap, other); i < len(other); i++ {
+		bitmap[i] |= other[i]
+	}
+}
+
 // Paint sets canvas[i] to value wherever bit i of mask is set.
 func Paint(canvas []byte, mask []uint64, value byte) {
 	canvas = canvas[:64*len(mask)]

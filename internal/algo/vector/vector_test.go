@@ -57,6 +57,16 @@ func TestSplitFindsEveryLevel(t *testing.T) {
 	}
 }
 
+func TestOrReachesEveryWordAndNoFurther(t *testing.T) {
+	for n := range 40 {
+		got := slices.Repeat([]uint64{1<<63 | 1}, n+1)
+		Or(got, slices.Repeat([]uint64{3}, n))
+		if want := append(slices.Repeat([]uint64{1<<63 | 3}, n), 1<<63|1); !slices.Equal(got, want) {
+			t.Fatalf("%d words give %x", n, got)
+		}
+	}
+}
+
 func TestPaintSetsJustTheMaskedBytes(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for _, paint := range []func([]byte, []uint64, byte){Paint, paintByWords} {

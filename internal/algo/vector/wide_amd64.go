@@ -56,6 +56,15 @@ func splitWide(cells []uint32, times []int64, rows []Row, rowBits int) (done int
 	return vectors * lanes
 }
 
+func orWide(bitmap, other []uint64) (done int) {
+	vectors := len(other) / lanes
+	if vectors == 0 || !hasAVX2 {
+		return 0
+	}
+	orAVX2(&bitmap[0], &other[0], vectors)
+	return vectors * lanes
+}
+
 func paintWide(canvas []byte, mask []uint64, value byte) (done bool) {
 	switch {
 	case len(mask) == 0 || !hasAVX2:
@@ -76,6 +85,9 @@ func cellsAVX2(cells *uint32, items *int64, vectors, rowBits, rowMask int)
 
 //go:noescape
 func splitAVX2(cells *uint32, times *int64, rows *Row, vectors, rowBits, rowMask int)
+
+//go:noescape
+func orAVX2(bitmap, other *uint64, vectors int)
 
 //go:noescape
 func paintAVX2(canvas *byte, mask *uint64, vectors int, value byte)

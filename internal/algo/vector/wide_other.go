@@ -10,6 +10,8 @@ func cellsWide([]uint32, []int64, int) (done int) { return 0 }
 
 func splitWide([]uint32, []int64, []Row, int) (done int) { return 0 }
 
+func orWide(_, _ []uint64) (done int) { return 0 }
+
 func paintWide([]byte, []uint64, byte) (done bool) { return false }
 
 // SetGaps has no fast form here, and reports false.

@@ -80,8 +80,9 @@ const outOfBitmap = "a row is out of range"
 
 // unaryBlock takes the bytes that hold the next n one bits, and no other.
 func (r *Reader) unaryBlock(n int) []byte {
-	for offset := 0; r.Check(offset < len(r.Data), EndsEarly); offset += 8 {
-		word := load(r.Data, offset)
+	data := r.Data
+	for offset := 0; offset < len(data); offset += 8 {
+		word := load(data, offset)
 		if ones := bits.OnesCount64(word); ones < n {
 			n -= ones
 			continue
@@ -94,6 +95,7 @@ func (r *Reader) unaryBlock(n int) []byte {
 		r.checkPadding(block, uint64(length))
 		return block
 	}
+	r.Check(false, EndsEarly)
 	return nil
 }
 
