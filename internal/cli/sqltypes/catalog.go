@@ -164,6 +164,9 @@ func (c *catalog) judge(ctx context.Context, t *table, column *sql.ColumnType) k
 		}
 		return unknown
 	}
+	if slices.Contains([]string{"INT", "INTEGER", "BIGINT", "REAL"}, column.DatabaseTypeName()) {
+		return numeric
+	}
 	text := first[0][0]
 	_, isWord := batch.ParseBool([]byte(text))
 	_, _, isTime := clock.ParseISO([]byte(text))

@@ -13,6 +13,7 @@ type kind uint8
 const (
 	unknown kind = iota
 	plain
+	numeric
 	digits // text such as 03, which would lose its zero as a number
 	// A stored time may have an index, which a collation would put out of use.
 	// These two get one only against a time of day that text would misjudge.
@@ -109,8 +110,8 @@ func queryAfterAs(rest sequence) sequence {
 }
 
 func (k kinds) learn(alias string, expression sequence) {
-	for _, learnt := range []kind{digits, sqlTime, bareTime, instant, oddTime, copiedTime, boolean} {
-		if len(expression) == 1 && k.mayBe(expression[0], learnt) {
+	for _, learnt := range []kind{numeric, digits, sqlTime, bareTime, instant, oddTime, copiedTime, boolean} {
+		if len(expression) == 1 && k.mayBe(expression[0], learnt) || learnt == numeric && k.isArithmetic(expression) {
 			k[alias] = max(k[alias], learnt)
 		}
 	}

@@ -19,6 +19,7 @@ var (
 
 var (
 	numberFunctions = wordSet(`SUM TOTAL AVG ABS ROUND SIGN MEDIAN MOD POW POWER CEIL CEILING FLOOR TRUNC LIKELY UNLIKELY`)
+	countFunctions  = wordSet(`COUNT LENGTH INSTR UNICODE UNIXEPOCH JULIANDAY ROW_NUMBER RANK DENSE_RANK NTILE`)
 	dateFunctions   = wordSet(`DATE TIME DATETIME STRFTIME JULIANDAY UNIXEPOCH TIMEDIFF`)
 	textTypes       = wordSet(`TEXT VARCHAR CHAR CHARACTER NVARCHAR NCHAR CLOB BLOB STRING`)
 )
@@ -165,7 +166,7 @@ func (k kinds) markCase(inner sequence) {
 
 func (k kinds) isNumber(expression sequence) bool {
 	n := expression.at(0)
-	return len(expression) > 1 || n.class == otherLiteral && n.word != "NULL" || n.class == name && k[n.word] == plain ||
+	return len(expression) > 1 || n.class == otherLiteral && n.word != "NULL" || n.class == name && (k[n.word] == plain || k[n.word] == numeric) ||
 		n.class == parentheses && slices.ContainsFunc(n.choices(), k.isNumber)
 }
 
@@ -226,7 +227,7 @@ func (k kinds) compare(sides []sequence) {
 	for _, side := range sides {
 		switch {
 		case len(side) != 1 || side[0].edit == asNumber:
-		case k.mayBe(side[0], digits) && slices.ContainsFunc(sides, isArithmetic):
+		case k.mayBe(side[0], digits) && slices.ContainsFunc(sides, k.isArithmetic):
 			side[0].edit = asValue
 		case k.needsCollation(side[0], sides):
 			side[0].edit = asTime
@@ -234,10 +235,24 @@ func (k kinds) compare(sides []sequence) {
 	}
 }
 
-// isArithmetic is for what is surely a number. Beside a numeric column, SQLite converts text by itself.
-func isArithmetic(side sequence) bool {
-	n := side.at(0)
-	return n.class == otherLiteral && strings.ContainsAny(n.word[:1], ".0123456789") || side.at(1).is("+", "-", "*", "/", "%")
+// isArithmetic is for what is surely a number.
+func (k kinds) isArithmetic(side sequence) bool {
+	switch n := side.at(0); {
+	case side.at(1).is("||"):
+		return false
+	case side.at(1).is("+", "-", "*", "/", "%"):
+		return true
+	case n.class == otherLiteral:
+		return strings.ContainsAny(n.word[:1], ".0123456789")
+	case n.class == name:
+		return k[n.word] == numeric
+	case n.class == call && n.word == "CAST":
+		return n.inner.at(len(n.inner)-1).is("INT", "INTEGER", "BIGINT", "REAL", "NUMERIC")
+	case n.class == call && (numberFunctions[n.word] || countFunctions[n.word]):
+		return true
+	default:
+		return slices.ContainsFunc(n.choices(), k.isArithmetic)
+	}
 }
 
 func (k kinds) needsCollation(n *node, sides []sequence) bool {

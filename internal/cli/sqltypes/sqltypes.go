@@ -56,9 +56,9 @@ func (e *Editor) Declare(table string, column reader.Column) string {
 	declared, sqlType := plain, "TEXT"
 	switch column.Kind {
 	case batch.Int:
-		sqlType = "INTEGER"
+		declared, sqlType = numeric, "INTEGER"
 	case batch.Float:
-		sqlType = "REAL"
+		declared, sqlType = numeric, "REAL"
 	case batch.Blob:
 		sqlType = "BLOB"
 	case batch.Bool:

@@ -140,10 +140,13 @@ func TestATimeComparesAsOne(t *testing.T) {
 
 func TestOddTimesAndDigitsKeepTheirText(t *testing.T) {
 	for script, want := range map[string]string{
-		"SELECT date(at), strftime('%H', max(at)), substr(at, 1, 10) FROM o":                                                    "2025-03-02 04 2025-03-01",
-		"SELECT datetime(x, '+1 hour') FROM (SELECT (at) AS x FROM o) WHERE date(x) = '2025-03-01'":                             "2025-03-01 11:00:00",
-		"CREATE TABLE c AS SELECT * FROM o;; SELECT count(unixepoch(at)), sum(month = 3) FROM c":                                "2 1",
-		"SELECT sum(month = 3), sum(month > 9), sum(month IN (3, 4)), sum(month = '03'), max(month) = 5 + 5, min(month) FROM o": "1 1 1 1 1 03",
+		"SELECT date(at), strftime('%H', max(at)), substr(at, 1, 10) FROM o":                                                                  "2025-03-02 04 2025-03-01",
+		"SELECT datetime(x, '+1 hour') FROM (SELECT (at) AS x FROM o) WHERE date(x) = '2025-03-01'":                                           "2025-03-01 11:00:00",
+		"CREATE TABLE c AS SELECT * FROM o;; SELECT count(unixepoch(at)), sum(month = 3) FROM c":                                              "2 1",
+		"SELECT sum(month = (SELECT 3)), sum(month = abs(-3)), sum(month > length(at) / 5), sum(month < (SELECT count(*) + 2 FROM o)) FROM o": "1 1 1 1",
+		"CREATE TABLE n (m INT);; INSERT INTO n VALUES (3);; SELECT sum(month = (SELECT max(m) FROM n)) FROM o":                               "1",
+		"WITH p AS (SELECT 1 + 2 AS wanted) SELECT sum(month = wanted), sum(month = ltrim(month, '0')), sum(month = 3 || '') FROM o, p":       "1 1 0",
+		"SELECT sum(month = 3), sum(month > 9), sum(month IN (3, 4)), sum(month = '03'), max(month) = 5 + 5, min(month) FROM o":               "1 1 1 1 1 03",
 	} {
 		f := newFixture(t, false)
 		f.run(fmt.Sprintf("CREATE TABLE o (at %s, month %s);; INSERT INTO o VALUES ('2025-03-01 10:00:00+00', '10'), ('2025-03-01T20:00:00-0800', '03')",
