@@ -120,6 +120,9 @@ func number(cause error, sent *mysql.SQLError) {
 	switch {
 	case strings.HasSuffix(sent.Message, context.Canceled.Error()):
 		*sent = *mysql.NewSQLError(mysql.ERQueryInterrupted, "70100", "Query execution was interrupted")
+	case strings.HasPrefix(sent.Message, "syntax error") && strings.HasSuffix(sent.Message, "near ':='"):
+		sent.Num = mysql.ERNotSupportedYet
+		sent.Message = "lastseen-server does not support := inside a query: use row_number() OVER, sum() OVER or SELECT ... INTO @name"
 	case strings.HasPrefix(sent.Message, "syntax error"), sql.ErrSyntaxError.Is(cause) && sent.Num == mysql.ERUnknownError:
 		sent.Num = mysql.ERParseError
 	}
