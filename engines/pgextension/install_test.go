@@ -76,13 +76,13 @@ func emptyDatabase(tb testing.TB, with ...string) database {
 	if !hasHeaders() {
 		testenv.Missing(tb, "the Postgres server's headers (apt: postgresql-server-dev-15)")
 	}
-	if db.Text("SELECT current_setting('extension_destdir', true) IS NULL") == "t" {
-		testenv.Missing(tb, "Debian's Postgres, which can load an extension from any folder")
-	}
+	settings := db.folderSettings()
 	if err := install(); err != nil {
 		tb.Fatal(err)
 	}
-	db.Run(fmt.Sprintf("SET extension_destdir = '%s'; ALTER DATABASE %s SET extension_destdir FROM CURRENT", root, db.Name))
+	for name, value := range settings {
+		db.Run(fmt.Sprintf("SET %s = '%s'; ALTER DATABASE %s SET %[1]s FROM CURRENT", name, value, db.Name))
+	}
 	// Compiling a plan takes longer, and more memory, than most of these tests.
 	db.Run("SET jit = off; ALTER DATABASE " + db.Name + " SET jit = off")
 	logged := len(server.Log(tb))
@@ -93,6 +93,19 @@ func emptyDatabase(tb testing.TB, with ...string) database {
 		}
 	})
 	return db
+}
+
+// folderSettings make the server look for extensions under root.
+func (db database) folderSettings() map[string]string {
+	has := func(name string) bool { return db.Text("SELECT current_setting('"+name+"', true) IS NOT NULL") == "t" }
+	folder := func(name string) string { return root + db.Text("SELECT setting FROM pg_config WHERE name = '"+name+"'") }
+	if has("extension_destdir") {
+		return map[string]string{"extension_destdir": root}
+	}
+	if !has("extension_control_path") {
+		testenv.Missing(db.tb, "Debian's Postgres or Postgres 18, which can load an extension from any folder")
+	}
+	return map[string]string{"extension_control_path": folder("SHAREDIR") + ":$system", "dynamic_library_path": folder("PKGLIBDIR") + ":$libdir"}
 }
 
 func newDatabase(tb testing.TB, with ...string) database {

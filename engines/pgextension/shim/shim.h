@@ -8,6 +8,9 @@
 
 #include "fmgr.h"
 #include "lib/stringinfo.h"
+#if PG_VERSION_NUM >= 160000
+#include "varatt.h"
+#endif
 #include "utils/timestamp.h"
 #include "utils/uuid.h"
 
