@@ -103,6 +103,9 @@ var flattened = regexp.MustCompile(` \(errno (\d+)\) \(sqlstate (\w{5})\)$`)
 // tooLong matches the engine's refusal of a value, which spells a blob in decimal.
 var tooLong = regexp.MustCompile(`(?s)^string '(\[\d)?.*' is too large for column ('.*')$`)
 
+// reworded matches the engine's words before the store's, which are MariaDB's: ORMs read those.
+var reworded = regexp.MustCompile(`(?s)^(?:duplicate \w+ key given|cannot add or update a child row .*?): (Duplicate entry .*|Cannot add or update .*)`)
+
 var forTime = regexp.MustCompile(`is not a valid value for '(date|time)[^']*'$`)
 
 func number(cause error, sent *mysql.SQLError) {
@@ -116,6 +119,7 @@ func number(cause error, sent *mysql.SQLError) {
 			sent.Message = "the value is too large for column " + match[2] + ": a sketch needs LONGBLOB"
 		}
 	}
+	sent.Message = reworded.ReplaceAllString(sent.Message, "$1")
 	sent.Message = strings.TrimSpace(strings.TrimPrefix(sent.Message, "unknown error: Code: INVALID_ARGUMENT"))
 	switch {
 	case strings.HasSuffix(sent.Message, context.Canceled.Error()):

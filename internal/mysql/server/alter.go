@@ -40,8 +40,13 @@ func stepsOf(statement *sqlparser.AlterTable) (steps []*sqlparser.DDL) {
 	return append(steps, renames...)
 }
 
-// inlinePrimaryKey is the parser's unexported mark for PRIMARY KEY after a column.
-const inlinePrimaryKey = sqlparser.ColumnKeyOption(1)
+// These are the parser's unexported marks for the keys that may follow a column.
+const (
+	noInlineKey      sqlparser.ColumnKeyOption = 0
+	inlinePrimaryKey sqlparser.ColumnKeyOption = 1
+	inlineUnique     sqlparser.ColumnKeyOption = 3
+	inlineUniqueKey  sqlparser.ColumnKeyOption = 4
+)
 
 // joinsCounter moves a primary key to the step that gives its column
 // AUTO_INCREMENT, which cannot be without it for a moment.
@@ -68,7 +73,8 @@ func definedColumn(clause *sqlparser.DDL) *sqlparser.ColumnDefinition {
 }
 
 // inlineConstraints returns a step for a column's CHECK and REFERENCES, which the
-// engine would apply before the column is there, or pass over.
+// engine would apply before the column is there, or pass over; and for its UNIQUE,
+// which the engine would name after the column even if that name is taken.
 func inlineConstraints(clause *sqlparser.DDL) (steps []*sqlparser.DDL) {
 	column := definedColumn(clause)
 	if column == nil {
@@ -80,6 +86,12 @@ func inlineConstraints(clause *sqlparser.DDL) (steps []*sqlparser.DDL) {
 			Action: sqlparser.AlterStr, ConstraintAction: sqlparser.AddStr, Table: clause.Table,
 			TableSpec: &sqlparser.TableSpec{Constraints: []*sqlparser.ConstraintDefinition{constraint}},
 		})
+	}
+	isUnique := column.Type.KeyOpt == inlineUnique || column.Type.KeyOpt == inlineUniqueKey
+	if isUnique && !bool(column.Type.Autoincrement) { // a counter cannot be without its key for a moment
+		column.Type.KeyOpt = noInlineKey
+		key := &sqlparser.IndexSpec{Action: sqlparser.CreateStr, Type: sqlparser.UniqueStr, Fields: []*sqlparser.IndexField{{Column: column.Name}}}
+		steps = append(steps, &sqlparser.DDL{Action: sqlparser.AlterStr, Table: clause.Table, IndexSpec: key})
 	}
 	if column.Type.Constraint != nil {
 		add(column.Type.Constraint)

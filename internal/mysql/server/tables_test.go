@@ -13,8 +13,8 @@ func TestChangingRows(t *testing.T) {
 	c.Run("CREATE TABLE pages (id INT AUTO_INCREMENT PRIMARY KEY, path VARCHAR(9) NOT NULL UNIQUE, hits INT DEFAULT 1)",
 		"INSERT INTO pages (path) VALUES ('/a'), ('/b')")
 	c.Want("SELECT last_insert_id()", "1")
-	c.Refuses("INSERT INTO pages (path) VALUES ('/c'), ('/a')", `Error 1062 (23000): duplicate unique key given: "/a" for key path`)
-	c.Refuses("INSERT INTO pages (id, path) VALUES (2, '/c')", "duplicate primary key")
+	c.Refuses("INSERT INTO pages (path) VALUES ('/c'), ('/a')", "Error 1062 (23000): Duplicate entry '/a' for key 'path'")
+	c.Refuses("INSERT INTO pages (id, path) VALUES (2, '/c')", "Duplicate entry '2' for key 'PRIMARY'")
 	c.Refuses("UPDATE pages SET path = '/a'", "Error 1062")
 	c.Refuses("INSERT INTO pages (path) VALUES (NULL)", "Error 1048")
 	c.Refuses("INSERT INTO pages (path) VALUES ('/a') ON DUPLICATE KEY UPDATE path = NULL", "Error 1048")

@@ -2,6 +2,7 @@ package store
 
 import (
 	"database/sql/driver"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -129,7 +130,14 @@ func (l link) checkParent(stored record) error {
 			return err
 		}
 	}
-	return sql.ErrForeignKeyChildViolation.New(l.Name, l.child.name, l.Parent, fmt.Sprintf("%.80s", spell(values)))
+	// INSERT IGNORE goes by the engine's kind of error.
+	cause := errors.New(l.failure("Cannot add or update a child row", values))
+	return sql.ErrForeignKeyChildViolation.Wrap(cause, l.Name, l.child.name, l.Parent, fmt.Sprintf("%.80s", spell(values)))
+}
+
+// failure has MariaDB's words, from which ORMs read the columns, and then the key.
+func (l link) failure(refused string, key record) string {
+	return fmt.Sprintf("%s: a foreign key constraint fails (%s, %s) for '%.80s'", refused, backquote(l.child.name), l.show(), spell(key))
 }
 
 func (t *table) locatorsOf(columns []int, values record, limit int) ([]record, error) {
@@ -208,9 +216,7 @@ func (l link) changeFor(ctx *sql.Context, action sql.ForeignKeyReferentialAction
 	case action == sql.ForeignKeyReferentialAction_Cascade && l.fits(ctx, to):
 		return change{columns: l.childColumns, values: to}, nil
 	}
-	return change{}, mysql.NewSQLError(mysql.ERRowIsReferenced2, mysql.SSDupKey,
-		"Cannot delete or update a parent row: a foreign key constraint fails: %s of %s refers to '%.80s' in %s",
-		l.Name, l.child.name, spell(from), l.Parent)
+	return change{}, mysql.NewSQLError(mysql.ERRowIsReferenced2, mysql.SSDupKey, "%s", l.failure("Cannot delete or update a parent row", from))
 }
 
 // fits reports whether the child's columns can hold the values.

@@ -137,8 +137,7 @@ func (r *rules) show() (lines []string) {
 		lines = append(lines, k.Kind+" KEY "+backquote(k.Name)+" "+nameList(k.Columns))
 	}
 	for _, fk := range r.ForeignKeys {
-		line := fmt.Sprintf("CONSTRAINT %s FOREIGN KEY %s REFERENCES %s %s", backquote(fk.Name), nameList(fk.Columns), backquote(fk.Parent), nameList(fk.ParentColumns))
-		lines = append(lines, line+showAction(" ON DELETE ", fk.OnDelete)+showAction(" ON UPDATE ", fk.OnUpdate))
+		lines = append(lines, fk.show())
 	}
 	for _, c := range r.Checks {
 		line := "CONSTRAINT " + backquote(c.Name) + " CHECK (" + c.Condition + ")"
@@ -148,6 +147,11 @@ func (r *rules) show() (lines []string) {
 		lines = append(lines, line)
 	}
 	return lines
+}
+
+func (fk foreignKey) show() string {
+	line := fmt.Sprintf("CONSTRAINT %s FOREIGN KEY %s REFERENCES %s %s", backquote(fk.Name), nameList(fk.Columns), backquote(fk.Parent), nameList(fk.ParentColumns))
+	return line + showAction(" ON DELETE ", fk.OnDelete) + showAction(" ON UPDATE ", fk.OnUpdate)
 }
 
 func showAction(event string, action sql.ForeignKeyReferentialAction) string {

@@ -104,7 +104,7 @@ func (e *edits) duplicate(ctx *sql.Context, stored record, onlyFolded bool) erro
 			return err
 		}
 		e.saw(existing, found[0][len(existing):])
-		return sql.NewUniqueKeyErr(fmt.Sprintf("%.80q for key %s", spell(pick(stored, k.columns)), k.name), k.primary, existing)
+		return sql.NewUniqueKeyErr(fmt.Sprintf("Duplicate entry '%.80s' for key '%s'", spell(pick(stored, k.columns)), k.name), k.primary, existing)
 	}
 	return nil
 }

@@ -69,3 +69,24 @@ INSERT INTO codes VALUES ('east');
 --! Error 1062
 SELECT concat(code, '!') FROM codes;
 --> east!
+
+-- ORMs restate a column with its UNIQUE, and read the key and the columns from an error's words.
+CREATE TABLE members (id INT PRIMARY KEY, email VARCHAR(50) UNIQUE);
+ALTER TABLE members CHANGE email email VARCHAR(60) UNIQUE;
+ALTER TABLE members MODIFY email VARCHAR(70) UNIQUE KEY, ADD badge INT UNIQUE;
+SELECT index_name FROM information_schema.statistics WHERE table_schema = database() AND table_name = 'members' AND index_name <> 'PRIMARY' ORDER BY 1;
+--> badge
+--> email
+--> email_2
+--> email_3
+INSERT INTO members VALUES (1, 'ann', 7);
+INSERT INTO members VALUES (2, 'bo', 7);
+--! Error 1062 (23000): Duplicate entry '7' for key 'badge'
+CREATE TABLE cards (holder INT, CONSTRAINT held FOREIGN KEY (holder) REFERENCES members (id));
+INSERT INTO cards VALUES (2);
+--! (23000): Cannot add or update a child row: a foreign key constraint fails (
+INSERT INTO cards VALUES (2);
+--! `cards`, CONSTRAINT `held` FOREIGN KEY (`holder`) REFERENCES `members` (`id`))
+INSERT IGNORE INTO cards VALUES (2), (1);
+DELETE FROM members;
+--! `cards`, CONSTRAINT `held` FOREIGN KEY (`holder`) REFERENCES `members` (`id`))
