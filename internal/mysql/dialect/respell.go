@@ -18,6 +18,16 @@ var respellings = []struct {
 	{regexp.MustCompile(`(?i)(` + escaped + `)\s+(` + enclosed + `|` + terminated + `)`), "$2 $1"},
 	{regexp.MustCompile(`(?i)(` + enclosed + `)\s+(` + terminated + `)`), "$2 $1"},
 	{regexp.MustCompile(`(?is)^(\s*ALTER\b.*?\s)CHARSET\b`), "${1}CHARACTER SET"},
+	{regexp.MustCompile(`(?i)^(\s*(?:INSERT|REPLACE|UPDATE|DELETE))\s+(LOW_PRIORITY|HIGH_PRIORITY|DELAYED)\b`), "$1"},
+	{regexp.MustCompile(`(?i)^\s*ALTER\s+VIEW\b`), "CREATE OR REPLACE VIEW"},
+	{regexp.MustCompile(`(?i)(\b(?:KEY|INDEX)\b(?:\s+` + name + `)?)\s+USING\s+(?:BTREE|HASH)\s*\(`), "$1 ("},
+	// BLOB(n) is a type that holds so many bytes, though not always the smallest.
+	{regexp.MustCompile(`(?i)\bBLOB\s*\(\d{1,4}\)`), "BLOB"},
+	{regexp.MustCompile(`(?i)\bBLOB\s*\(\d{5,7}\)`), "MEDIUMBLOB"},
+	{regexp.MustCompile(`(?i)\bBLOB\s*\(\d+\)`), "LONGBLOB"},
+	// ADD (a INT, b INT) loses a column at each turn.
+	{regexp.MustCompile(`(?is)^(\s*ALTER\b.*?\sADD)(?:\s+COLUMN)?\s*\((` + listItem + `),`), "$1 $2, ADD ("},
+	{regexp.MustCompile(`(?is)^(\s*ALTER\b.*?\sADD)(?:\s+COLUMN)?\s*\((` + listItem + `)\)`), "$1 $2"},
 	// A column's own REFERENCES takes no actions, so it becomes a constraint of the table.
 	{regexp.MustCompile(`(?is)^(\s*CREATE\b.*?[(,]\s*(` + name + `)\s+` + keyType + `(?:[^,()]|\([^()]*\))*?)\s(REFERENCES\s[^,()]*\([^()]*\)\s*ON\s)`), "$1, FOREIGN KEY ($2) $3"},
 	// MariaDB prints a computed default without the brackets that MySQL needs.
@@ -26,6 +36,7 @@ var respellings = []struct {
 
 const (
 	name       = "(?:`_*`|[\\w$]+)"
+	listItem   = `(?:[^,()]|\([^()]*\))+`
 	keyType    = `(?:(?:TINY|SMALL|MEDIUM|BIG)?INT|INTEGER|(?:VAR)?CHAR|(?:VAR)?BINARY|DATE)\b`
 	terminated = `TERMINATED\s+BY\s+'_*'`
 	enclosed   = `(?:OPTIONALLY\s+)?ENCLOSED\s+BY\s+'_*'`

@@ -27,9 +27,10 @@ func Alter(ctx *sql.Context, clause *sqlparser.DDL) (handled bool, err error) {
 	case renames:
 		return true, t.renameColumn(ctx, clause.Column.String(), clause.ToColumn.String())
 	}
-	i := t.rules.unbuiltIndex(clause.IndexSpec.ToName.String())
-	if i < 0 {
-		return false, nil
+	name := clause.IndexSpec.ToName.String()
+	i := t.rules.unbuiltIndex(name)
+	if i < 0 { // the engine does not heed IF EXISTS
+		return clause.IfExists && t.keyIndex(name) < 0, nil
 	}
 	return true, t.session.changeRules(ctx, t.name, func(r *rules) error {
 		r.Unbuilt = slices.Delete(r.Unbuilt, i, i+1)

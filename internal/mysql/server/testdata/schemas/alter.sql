@@ -107,3 +107,17 @@ ALTER TABLE renamed DROP COLUMN y, MODIFY v INT;
 SELECT * FROM renamed ORDER BY v;
 --> a | NULL | NULL | 1 | 1 | NULL
 --> b | NULL | NULL | 2 | 1 | NULL
+
+-- Spellings that ORMs and old scripts use.
+CREATE TABLE spelled (id INT NOT NULL, small BLOB(300), large BLOB(1073741824), PRIMARY KEY USING BTREE (id), KEY again USING BTREE (id));
+ALTER TABLE spelled ADD (price DECIMAL(5, 2) DEFAULT 1.5, kind ENUM('a,b', 'c') DEFAULT 'a,b', n INT);
+DROP INDEX IF EXISTS again ON spelled;
+DROP INDEX IF EXISTS again ON spelled;
+DROP INDEX again ON spelled;
+--! Error 1091
+INSERT LOW_PRIORITY INTO spelled (id, large) VALUES (1, repeat('x', 70000));
+UPDATE LOW_PRIORITY spelled SET n = 2;
+CREATE VIEW spelled_view AS SELECT id FROM spelled;
+ALTER VIEW spelled_view AS SELECT length(large) AS size, price, kind, n FROM spelled;
+SELECT * FROM spelled_view;
+--> 70000 | 1.50 | a,b | 2
