@@ -57,11 +57,12 @@ type assigned struct {
 	// fitted is evaluated on a row of the value alone.
 	fitted *scalar.Expr
 	column *expression.GetField
+	fitter *fitter // or nil
 }
 
 func assign(ctx *sql.Context, value sql.Expression, column *expression.GetField) assigned {
 	alone := scalar.Field("value", 0, query.TypeOf(ctx, value), 1, false)
-	return assigned{value, scalar.ForColumn(alone, func() sql.Type { return column.Type(ctx) }), column}
+	return assigned{value, scalar.ForColumn(alone, func() sql.Type { return column.Type(ctx) }), column, newFitter(ctx, column, false)}
 }
 
 func (a assigned) Eval(ctx *sql.Context, row sql.Row) (any, error) {
@@ -72,6 +73,11 @@ func (a assigned) Eval(ctx *sql.Context, row sql.Row) (any, error) {
 	typ := a.column.Type(ctx)
 	if v, err = a.fitted.Eval(ctx, sql.Row{v}); v == nil || err != nil {
 		return nil, err
+	}
+	if a.fitter != nil {
+		if v, err = a.fitter.fit(ctx, v); err != nil {
+			return nil, err
+		}
 	}
 	if kind := scalar.TypeOf(typ).Kind; kind > scalar.Float { // the engine refuses what is too long, and bad dates
 		return v, nil

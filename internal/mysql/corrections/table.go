@@ -55,6 +55,7 @@ var table = []correction{
 	{faults: "changed-rows", statement: planExpressions},
 
 	{faults: "update-out-of-range", step: checkAssignments},
+	{faults: "inserted-values", step: convertInserted},
 	{faults: "group-keys", step: groupBy},
 
 	{faults: "short-remarks", result: dropShortInfo},

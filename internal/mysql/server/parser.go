@@ -65,7 +65,7 @@ func vet(statement sqlparser.Statement, parseErr error) error {
 // lacks names what the server does not have, or returns "".
 func lacks(statement sqlparser.Statement) string {
 	switch s := statement.(type) {
-	case sqlparser.SelectStatement, *sqlparser.Insert, *sqlparser.Delete, *sqlparser.Load,
+	case sqlparser.SelectStatement, *sqlparser.Delete, *sqlparser.Load,
 		*sqlparser.Begin, *sqlparser.Commit, *sqlparser.Rollback,
 		*sqlparser.Savepoint, *sqlparser.RollbackSavepoint, *sqlparser.ReleaseSavepoint,
 		*sqlparser.Prepare, *sqlparser.Execute, *sqlparser.Deallocate,
@@ -76,7 +76,9 @@ func lacks(statement sqlparser.Statement) string {
 		if s.Ignore != "" {
 			return "UPDATE IGNORE"
 		}
-		return ""
+		return lacksInAssignments(s.Exprs)
+	case *sqlparser.Insert:
+		return lacksInAssignments(sqlparser.AssignmentExprs(s.OnDup))
 	case *sqlparser.Explain:
 		return lacks(s.Statement)
 	case *sqlparser.DDL:
@@ -92,6 +94,17 @@ func lacks(statement sqlparser.Statement) string {
 		return "privileges: it has one user, who may do everything"
 	}
 	return describe(statement)
+}
+
+// The engine would take the default of the column that is assigned.
+func lacksInAssignments(list sqlparser.AssignmentExprs) string {
+	for _, assignment := range list {
+		from, ok := assignment.Expr.(*sqlparser.Default)
+		if ok && from.ColName != "" && !assignment.Name.Name.EqualString(from.ColName) {
+			return "DEFAULT() of another column: write its value"
+		}
+	}
+	return ""
 }
 
 func describe(statement sqlparser.Statement) string {

@@ -207,6 +207,7 @@ func TestWhatIsNotSupportedSaysSo(t *testing.T) {
 		"CREATE INDEX i ON t ((v + 1))":                             "not support",
 		"UPDATE IGNORE t SET v = 1":                                 "does not support UPDATE IGNORE",
 		"SELECT @n := @n + 1 FROM t":                                "use row_number() OVER",
+		"UPDATE t SET v = DEFAULT(id)":                              "DEFAULT() of another column",
 		"SELEC 1":                                                   "Error 1064",
 	} {
 		c.Refuses(statement, want)

@@ -1,0 +1,89 @@
+package corrections
+
+import (
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/cockroachdb/apd/v3"
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/expression"
+	"github.com/dolthub/go-mysql-server/sql/types"
+
+	"github.com/lastseen-sql/lastseen/internal/batch"
+	"github.com/lastseen-sql/lastseen/internal/clock"
+	"github.com/lastseen-sql/lastseen/internal/mysql/corrections/scalar"
+	"github.com/lastseen-sql/lastseen/internal/mysql/loaddata"
+)
+
+// A fitter converts values for a column of numbers or times as LOAD DATA does. The
+// engine would take empty text for 0, wrap -1 round, round 23:59:59.7 into the next day, and
+// refuse 20250301.
+type fitter struct {
+	target loaddata.Target
+	kind   scalar.Kind
+	// ignores takes the nearest value, with a warning, where there would be an error.
+	ignores bool
+	rows    int
+	scratch batch.Column
+}
+
+// newFitter returns nil for a column of any other type.
+func newFitter(ctx *sql.Context, column *expression.GetField, ignores bool) *fitter {
+	typ := column.Type(ctx)
+	if !types.IsInteger(typ) && !types.IsFloat(typ) && !types.IsDecimal(typ) && !types.IsTime(typ) && !types.IsTimespan(typ) {
+		return nil
+	}
+	return &fitter{target: loaddata.NewTarget(column.Name(), typ), kind: scalar.TypeOf(typ).Kind, ignores: ignores}
+}
+
+func (f *fitter) fit(ctx *sql.Context, v any) (any, error) {
+	f.rows++
+	text, ok := f.spell(v)
+	if !ok {
+		return v, nil
+	}
+	f.scratch.Reset(f.target.Kind)
+	fault := f.target.Append(&f.scratch, []byte(text))
+	switch {
+	case !fault.Loses():
+	case f.ignores:
+		ctx.Session.Warn(f.target.Warning(fault, []byte(text), f.rows))
+	case f.isDate(): // the engine also reads a final Z, and refuses the rest
+		return v, nil
+	default:
+		return nil, f.target.Error(fault, []byte(text), f.rows)
+	}
+	switch f.target.Kind {
+	case batch.Int:
+		return f.scratch.Int(0), nil
+	case batch.Float:
+		return f.scratch.Float(0), nil
+	}
+	return string(f.scratch.Bytes(0)), nil
+}
+
+func (f *fitter) isDate() bool { return f.kind == scalar.Date || f.kind == scalar.Datetime }
+
+// spell reports false for a value that the engine converts rightly.
+func (f *fitter) spell(v any) (string, bool) {
+	switch v := v.(type) {
+	case string:
+		return v, true
+	case time.Time:
+		return clock.FormatSQL(v.UnixMicro()), f.isDate() && v.Nanosecond() != 0
+	case float64:
+		if f.kind == scalar.Int || f.kind == scalar.Uint {
+			return scalar.FloatType.Text(math.RoundToEven(v)), true
+		}
+		return scalar.FloatType.Text(v), f.ignores && f.kind == scalar.Decimal
+	case *apd.Decimal:
+		return v.Text('f'), f.ignores || f.isDate()
+	case int8, int16, int32, int64, uint8, uint16, uint32, uint64:
+		if !f.ignores && !f.isDate() {
+			return "", false
+		}
+		return fmt.Sprint(v), true
+	}
+	return "", false
+}
