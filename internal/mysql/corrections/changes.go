@@ -26,9 +26,11 @@ func planExpressions(r rewriter, statement ast.Statement) ast.Statement {
 	case *ast.Update:
 		c := r.change(s.With, s.TableExprs...)
 		c.assignments(s.Exprs)
-		c.where(s.Where)
+		s.TableExprs = withoutCommas(s.TableExprs, s.Where)
+		c.conditions(s.TableExprs, s.Where)
 	case *ast.Delete:
-		r.change(s.With, s.TableExprs...).where(s.Where)
+		s.TableExprs = withoutCommas(s.TableExprs, s.Where)
+		r.change(s.With, s.TableExprs...).conditions(s.TableExprs, s.Where)
 	case *ast.Set:
 		for _, assignment := range s.Exprs {
 			if assignment.Scope == ast.SetScope_User {
@@ -80,33 +82,6 @@ func (c change) assignments(list ast.AssignmentExprs) {
 	}
 }
 
-// where leaves an equality of two columns to the engine, which joins by it.
-func (c change) where(where *ast.Where) {
-	if where == nil {
-		return
-	}
-	parts := query.Conjuncts(where.Expr)
-	for i, part := range parts {
-		if !joinsColumns(part) || len(c.tables) == 1 {
-			part = c.inject(part, true)
-		}
-		if i > 0 {
-			part = &ast.AndExpr{Left: where.Expr, Right: part}
-		}
-		where.Expr = part
-	}
-}
-
-func joinsColumns(e ast.Expr) bool {
-	test, ok := e.(*ast.ComparisonExpr)
-	if !ok || test.Operator != ast.EqualStr {
-		return false
-	}
-	_, left := test.Left.(*ast.ColName)
-	_, right := test.Right.(*ast.ColName)
-	return left && right
-}
-
 // value leaves what needs no working out, which is nearly all of a large INSERT.
 func (c change) value(e ast.Expr) ast.Expr {
 	plain := e
@@ -123,13 +98,22 @@ func (c change) value(e ast.Expr) ast.Expr {
 }
 
 func (c change) inject(e ast.Expr, isCondition bool) ast.Expr {
+	injected := c.injected(e)
+	if injected == nil {
+		return e
+	}
+	injected.isCondition = isCondition
+	return ast.InjectedExpr{Expression: injected, Children: injected.operands}
+}
+
+// injected returns nil for an expression that is left to the engine.
+func (c change) injected(e ast.Expr) *injectedExpr {
 	whole := &ast.Select{SelectExprs: ast.SelectExprs{&ast.AliasedExpr{Expr: e}}, With: c.with}
 	operands, ok := c.operands(e)
 	if !ok || !query.Supports(c.ctx, whole) {
-		return e
+		return nil
 	}
-	injected := &injectedExpr{change: c, expr: e, operands: append(operands, questionMarks(whole)...), isCondition: isCondition}
-	return ast.InjectedExpr{Expression: injected, Children: injected.operands}
+	return &injectedExpr{change: c, expr: e, operands: append(operands, questionMarks(whole)...)}
 }
 
 // operands lists what the engine must resolve. It reports false if that cannot be told.
@@ -197,13 +181,17 @@ type injectedExpr struct {
 
 func (e *injectedExpr) String() string { return ast.String(e.expr) }
 
-func (e *injectedExpr) WithResolvedChildren(running context.Context, children []any) (any, error) {
-	ctx := running.(*sql.Context)
+func (e *injectedExpr) plan(ctx *sql.Context, children []any) (*query.Expression, error) {
 	operands := make([]query.Operand, len(children))
 	for i, child := range children {
 		operands[i] = query.Operand{Written: e.operands[i], Bound: child.(sql.Expression)}
 	}
-	planned, err := e.planner.Scalar(ctx, e.expr, e.with, operands, func() bool { return e.isUnpadded(ctx) })
+	return e.planner.Scalar(ctx, e.expr, e.with, operands, func() bool { return e.isUnpadded(ctx) })
+}
+
+func (e *injectedExpr) WithResolvedChildren(running context.Context, children []any) (any, error) {
+	ctx := running.(*sql.Context)
+	planned, err := e.plan(ctx, children)
 	switch {
 	case err != nil:
 		return nil, err

@@ -9,6 +9,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
 	"github.com/dolthub/go-mysql-server/sql/types"
+	"github.com/dolthub/vitess/go/mysql"
 
 	"github.com/lastseen-sql/lastseen/internal/batch"
 	"github.com/lastseen-sql/lastseen/internal/clock"
@@ -51,6 +52,8 @@ func (f *fitter) fit(ctx *sql.Context, v any) (any, error) {
 		ctx.Session.Warn(f.target.Warning(fault, []byte(text), f.rows))
 	case f.isDate(): // the engine also reads a final Z, and refuses the rest
 		return v, nil
+	case fault == loaddata.Incorrect && f.kind != scalar.Time:
+		return nil, mysql.NewSQLError(mysql.ERTruncatedWrongValueForField, "22007", "%s", f.target.Warning(fault, []byte(text), f.rows).Message)
 	default:
 		return nil, f.target.Error(fault, []byte(text), f.rows)
 	}

@@ -277,13 +277,18 @@ func (g *generator) change() (string, query) {
 		shown = append(shown, c.name+map[kind]string{double: " + 0"}[c.kind]) // MariaDB prints only six digits of a FLOAT
 	}
 	all := query{text: "SELECT " + strings.Join(shown, ", ") + " FROM " + t.name, columns: t.columns}
+	tables, deleted := t.name, ""
+	if other := pick(g, g.tables...); other.name != t.name && g.chance(40) {
+		joined, _ := g.source(other)
+		tables, deleted = written(g.join(from{text: t.name, columns: columns}, joined, "").text), t.name+" "
+	}
 	if g.chance(40) {
-		return "DELETE FROM " + t.name + where, all
+		return "DELETE " + deleted + "FROM " + tables + where, all
 	}
 	target := pick(g, t.columns[1:]...)
 	k := target.kind
 	if g.chance(30) {
 		k = map[kind]kind{integer: decimal, decimal: integer, double: integer, text: day, blind: blind, day: moment, moment: day}[k]
 	}
-	return "UPDATE " + t.name + " SET " + target.name + " = " + written(g.over(columns).expr(k, 1)) + where, all
+	return "UPDATE " + tables + " SET " + t.name + "." + target.name + " = " + written(g.over(columns).expr(k, 1)) + where, all
 }

@@ -111,7 +111,7 @@ func (t Target) Warning(fault Fault, text []byte, row int) *sql.Warning {
 func (t Target) Error(fault Fault, text []byte, row int) error {
 	w := t.Warning(fault, text, row)
 	state := map[Fault]string{Truncated: "01000", OutOfRange: mysql.SSDataOutOfRange, Incorrect: "22007", Invalid: "22007"}[fault]
-	if fault == Invalid || fault == Incorrect && (types.IsTime(t.typ) || types.IsTimespan(t.typ)) {
+	if fault >= Incorrect {
 		w.Code = mysql.ERTruncatedWrongValue
 	}
 	return mysql.NewSQLError(w.Code, state, "%s", w.Message)

@@ -54,7 +54,8 @@ func (e *edits) locate(ctx *sql.Context, row sql.Row) (record, error) {
 	}
 	wanted := digestOf(ctx, e.table, row)
 	candidates, known := byDigest[wanted]
-	if !known {
+	// An outer join names a row of NULLs where it found none.
+	if !known && slices.ContainsFunc(row, func(v any) bool { return v != nil }) {
 		return nil, fmt.Errorf("cannot find the row to change in %s", e.table.name)
 	}
 	for i, at := range candidates {

@@ -90,6 +90,19 @@ func (e *Expression) Condition(ctx *sql.Context) sql.Expression {
 	return expression.JoinAnd(all...)
 }
 
+// Equals returns a test by which the engine can join. Columns that it compares rightly
+// stay as they are, for their indexes. Any other values become keys.
+func (e *Expression) Equals(other *Expression) sql.Expression {
+	_, isColumn := e.Planned.Place()
+	_, otherIsColumn := other.Planned.Place()
+	if isColumn && otherIsColumn && scalar.EngineEquates(e.Planned.Of, other.Planned.Of) {
+		return expression.NewEquals(e.operands[0], other.operands[0])
+	}
+	as, left, right := scalar.Compared(e.Planned.Of, other.Planned.Of), *e, *other
+	left.Planned, right.Planned = scalar.JoinKey(e.Planned, as), scalar.JoinKey(other.Planned, as)
+	return expression.NewEquals(&left, &right)
+}
+
 func isUnknown(e *scalar.Expr) bool {
 	v, _ := e.Value()
 	return v == nil

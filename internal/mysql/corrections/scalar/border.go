@@ -150,6 +150,19 @@ func ForColumn(e *Expr, column func() sql.Type) *Expr {
 	return e
 }
 
+// EngineEquates reports whether the engine can tell if values of two types are equal.
+func EngineEquates(a, b Type) bool {
+	if a.Kind != b.Kind || a.isLabel() || b.isLabel() {
+		return false
+	}
+	return a.isInteger() || a.HasDate() || a.isString() && a.collation.id == b.collation.id && !a.Pads() && !b.Pads()
+}
+
+// JoinKey returns bytes that are the same just for values that are equal as that type.
+func JoinKey(e *Expr, as Type) *Expr {
+	return unary("key", BinaryType, Comparable(e, as), func(v any) (any, error) { return as.AppendKey(nil, v), nil })
+}
+
 // ForVariable returns a value as a user's variable keeps it, where a date is text.
 func ForVariable(e *Expr) *Expr {
 	if e.Of.isLabel() || e.Of.isTemporal() {

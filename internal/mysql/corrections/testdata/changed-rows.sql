@@ -9,3 +9,21 @@ SELECT g, v, price FROM t ORDER BY at;
 --> x | 2 | 0.10
 --> 2024-02 | 4 | 1.50
 --> 2024-03 | NULL | NULL
+CREATE TABLE marks (id INT PRIMARY KEY, name VARCHAR(9) COLLATE utf8mb4_general_ci, day DATE, month VARCHAR(7), n INT, KEY (day));
+INSERT INTO marks VALUES (1, 'Ann', '2024-02-28', '2024-02', 0), (2, 'ann', '2024-02-29', '2024-03', 0), (3, 'Bo', '2024-03-02', '2024-02', 0);
+UPDATE marks a JOIN marks b ON a.name = b.name AND b.id = 1 AND a.day < '2024-02-29 06:00:00' SET a.n = 1;
+UPDATE marks LEFT JOIN t ON left(t.at, 7) = month AND t.v > 2 SET n = n + 10 WHERE t.v IS NULL;
+DELETE marks FROM marks JOIN t ON date(t.at) + INTERVAL 1 DAY = marks.day - INTERVAL 1 DAY;
+SELECT id, n FROM marks ORDER BY id;
+--> 1 | 1
+--> 2 | 11
+CREATE TABLE scores (id INT PRIMARY KEY, name VARCHAR(9) COLLATE utf8mb4_general_ci, day VARCHAR(10), n DECIMAL(4,1));
+INSERT INTO scores VALUES (1, 'ANN ', '2024-2-28', 1.0), (2, NULL, '2024-02-29', 11.5);
+UPDATE marks JOIN scores ON scores.name = marks.name SET marks.month = 'name';
+UPDATE marks, scores SET marks.n = marks.n + 100 WHERE scores.day = marks.day AND scores.n = marks.n;
+SELECT id, month, n FROM marks ORDER BY id;
+--> 1 | name | 101
+--> 2 | name | 11
+DELETE scores FROM marks LEFT JOIN scores ON scores.n = marks.id;
+SELECT id FROM scores;
+--> 2
