@@ -98,7 +98,9 @@ func emptyDatabase(tb testing.TB, with ...string) database {
 // folderSettings make the server look for extensions under root.
 func (db database) folderSettings() map[string]string {
 	has := func(name string) bool { return db.Text("SELECT current_setting('"+name+"', true) IS NOT NULL") == "t" }
-	folder := func(name string) string { return root + db.Text("SELECT setting FROM pg_config WHERE name = '"+name+"'") }
+	folder := func(name string) string {
+		return root + db.Text("SELECT setting FROM pg_config WHERE name = '"+name+"'")
+	}
 	if has("extension_destdir") {
 		return map[string]string{"extension_destdir": root}
 	}
