@@ -65,9 +65,9 @@ func draw(ratios []ratio, file string) error {
 	}
 	plot.DefaultFont = font.Font{Typeface: "Liberation", Variant: "Sans"}
 	p := plot.New()
-	p.X.Label.Text = "lastseen's time over the peer's: left of 1 is faster"
+	p.X.Label.Text = "our time over the peer's"
 	var ticks plot.ConstantTicks
-	for _, value := range []float64{0.1, 0.25, 0.5, 1, 2, 4} {
+	for _, value := range []float64{0.25, 0.5, 1, 2, 4} {
 		ticks = append(ticks, plot.Tick{Value: math.Log2(value), Label: strconv.FormatFloat(value, 'f', -1, 64)})
 	}
 	grid := plotter.NewGrid()
@@ -89,5 +89,6 @@ func draw(ratios []ratio, file string) error {
 	}
 	p.NominalY(labels...)
 	p.X.Tick.Marker, p.X.Max = ticks, max(p.X.Max, 1.1)
+	p.X.Min-- // room for the labels, in a viewer that draws them with a wider font
 	return p.Save(560, vg.Length(50+15*len(ratios)), file)
 }
