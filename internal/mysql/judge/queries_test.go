@@ -105,7 +105,7 @@ func (g *generator) inner(outer []column, depth int) (string, scope) {
 	if g.chance(60) {
 		conditions = append(conditions, opaque(g.scopeOf(f.columns, depth).predicate(1)))
 	}
-	return " FROM " + f.text + clause(" WHERE ", " AND ", conditions), g.over(f.columns)
+	return " FROM " + f.text + filter(conditions), g.over(f.columns)
 }
 
 func (g *generator) subqueryTest(outer []column, depth int) string {

@@ -24,11 +24,14 @@ func (g *generator) selection(depth int, wanted []kind) query {
 		k := s.scope.kind()
 		s.add(k, s.value(k))
 	}
-	filter := clause(" WHERE ", " AND ", where)
-	if filter == "" { // or MariaDB takes the MAX of an ENUM from an index, which has another order
-		filter = either("", " WHERE rand() < 2")
+	return query{text: s.text(" FROM " + f.text + filter(where)), columns: s.columns}
+}
+
+func filter(conditions []string) string {
+	if len(conditions) == 0 { // or MariaDB takes the MAX of an ENUM from an index, which has another order
+		return either("", " WHERE rand() < 2")
 	}
-	return query{text: s.text(" FROM " + f.text + filter), columns: s.columns}
+	return clause(" WHERE ", " AND ", conditions)
 }
 
 func (s *selection) text(rows string) string {
