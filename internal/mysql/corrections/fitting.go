@@ -74,19 +74,24 @@ func (f *fitter) spell(v any) (string, bool) {
 	case string:
 		return v, true
 	case time.Time:
-		return clock.FormatSQL(v.UnixMicro()), f.isDate() && v.Nanosecond() != 0
+		if f.isDate() && v.Nanosecond() != 0 {
+			return clock.FormatSQL(v.UnixMicro()), true
+		}
 	case float64:
 		if f.kind == scalar.Int || f.kind == scalar.Uint {
 			return scalar.FloatType.Text(math.RoundToEven(v)), true
 		}
-		return scalar.FloatType.Text(v), f.ignores && f.kind == scalar.Decimal
-	case *apd.Decimal:
-		return v.Text('f'), f.ignores || f.isDate()
-	case int8, int16, int32, int64, uint8, uint16, uint32, uint64:
-		if !f.ignores && !f.isDate() {
-			return "", false
+		if f.ignores && f.kind == scalar.Decimal {
+			return scalar.FloatType.Text(v), true
 		}
-		return fmt.Sprint(v), true
+	case *apd.Decimal:
+		if f.ignores || f.isDate() {
+			return v.Text('f'), true
+		}
+	case int8, int16, int32, int64, uint8, uint16, uint32, uint64:
+		if f.ignores || f.isDate() {
+			return fmt.Sprint(v), true
+		}
 	}
 	return "", false
 }
