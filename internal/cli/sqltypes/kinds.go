@@ -110,8 +110,11 @@ func queryAfterAs(rest sequence) sequence {
 }
 
 func (k kinds) learn(alias string, expression sequence) {
-	for _, learnt := range []kind{numeric, digits, sqlTime, bareTime, instant, oddTime, copiedTime, boolean} {
-		if len(expression) == 1 && k.mayBe(expression[0], learnt) || learnt == numeric && k.isArithmetic(expression) {
+	if k.isArithmetic(expression) {
+		k[alias] = max(k[alias], numeric)
+	}
+	for _, learnt := range []kind{digits, sqlTime, bareTime, instant, oddTime, copiedTime, boolean} {
+		if len(expression) == 1 && k.mayBe(expression[0], learnt) {
 			k[alias] = max(k[alias], learnt)
 		}
 	}
