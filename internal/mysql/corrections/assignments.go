@@ -14,7 +14,7 @@ import (
 
 // checkAssignments makes UPDATE and ON DUPLICATE KEY UPDATE refuse a value that
 // its column cannot hold. The engine would store the nearest that it can.
-func checkAssignments(ctx *sql.Context, engine sql.NodeExecBuilder, node sql.Node, outer sql.Row) (sql.RowIter, error) {
+func checkAssignments(ctx *sql.Context, engine runner, node sql.Node, outer sql.Row) (sql.RowIter, error) {
 	var assignments **plan.UpdateExprs
 	switch original := node.(type) {
 	case *plan.UpdateSource:

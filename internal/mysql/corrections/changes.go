@@ -25,12 +25,17 @@ func planExpressions(r rewriter, statement ast.Statement) ast.Statement {
 		c.assignments(ast.AssignmentExprs(s.OnDup))
 	case *ast.Update:
 		c := r.change(s.With, s.TableExprs...)
+		c.withoutUsing(s.TableExprs, query.PartsOfChange(s)...)
 		c.assignments(s.Exprs)
+		c.order(s.OrderBy)
 		s.TableExprs = withoutCommas(s.TableExprs, s.Where)
 		c.conditions(s.TableExprs, s.Where)
 	case *ast.Delete:
+		c := r.change(s.With, s.TableExprs...)
+		c.withoutUsing(s.TableExprs, query.PartsOfChange(s)...)
+		c.order(s.OrderBy)
 		s.TableExprs = withoutCommas(s.TableExprs, s.Where)
-		r.change(s.With, s.TableExprs...).conditions(s.TableExprs, s.Where)
+		c.conditions(s.TableExprs, s.Where)
 	case *ast.Set:
 		for _, assignment := range s.Exprs {
 			if assignment.Scope == ast.SetScope_User {
@@ -82,8 +87,22 @@ func (c change) assignments(list ast.AssignmentExprs) {
 	}
 }
 
-// value leaves what needs no working out, which is nearly all of a large INSERT.
+func (c change) order(terms ast.OrderBy) {
+	for _, term := range terms {
+		term.Expr = c.value(term.Expr)
+	}
+}
+
 func (c change) value(e ast.Expr) ast.Expr {
+	name, isName := e.(*ast.ColName)
+	if isPlain(e) && (!isName || c.planner.Local(name) == nil) {
+		return e
+	}
+	return c.inject(e, false)
+}
+
+// isPlain reports whether a value needs no working out, like nearly all of a large INSERT.
+func isPlain(e ast.Expr) bool {
 	plain := e
 	if signed, ok := e.(*ast.UnaryExpr); ok && (signed.Operator == ast.UMinusStr || strings.HasPrefix(signed.Operator, "_")) {
 		if literal, ok := signed.Expr.(*ast.SQLVal); ok {
@@ -92,9 +111,9 @@ func (c change) value(e ast.Expr) ast.Expr {
 	}
 	switch plain.(type) {
 	case *ast.SQLVal, *ast.NullVal, ast.BoolVal, *ast.ColName, *ast.Default, *ast.ValuesFuncExpr:
-		return e
+		return true
 	}
-	return c.inject(e, false)
+	return false
 }
 
 func (c change) inject(e ast.Expr, isCondition bool) ast.Expr {
@@ -110,10 +129,10 @@ func (c change) inject(e ast.Expr, isCondition bool) ast.Expr {
 func (c change) injected(e ast.Expr) *injectedExpr {
 	whole := &ast.Select{SelectExprs: ast.SelectExprs{&ast.AliasedExpr{Expr: e}}, With: c.with}
 	operands, ok := c.operands(e)
-	if !ok || !query.Supports(c.ctx, whole) {
+	if !ok || !query.Supports(whole) {
 		return nil
 	}
-	return &injectedExpr{change: c, expr: e, operands: append(operands, questionMarks(whole)...)}
+	return &injectedExpr{change: c, expr: e, operands: append(operands, query.QuestionMarks(whole)...)}
 }
 
 // operands lists what the engine must resolve. It reports false if that cannot be told.
@@ -122,7 +141,7 @@ func (c change) operands(e ast.Expr) (operands ast.Exprs, ok bool) {
 	query.Inspect(e, func(node ast.SQLNode) bool {
 		switch node := node.(type) {
 		case *ast.ColName:
-			if query.IsColumn(node) {
+			if c.isColumn(node) {
 				operands = append(operands, node)
 			}
 		case *ast.ValuesFuncExpr:
@@ -130,8 +149,7 @@ func (c change) operands(e ast.Expr) (operands ast.Exprs, ok bool) {
 		case *ast.Default:
 			ok = false
 		case *ast.Subquery:
-			outer, known := c.outerNames(node)
-			operands, ok = append(operands, outer...), ok && known
+			operands = append(operands, c.outerNames(node)...)
 			return false
 		}
 		return true
@@ -140,25 +158,16 @@ func (c change) operands(e ast.Expr) (operands ast.Exprs, ok bool) {
 }
 
 // outerNames lists the names in a subquery that could be columns of the changed tables.
-func (c change) outerNames(subquery *ast.Subquery) (names ast.Exprs, known bool) {
+func (c change) outerNames(subquery *ast.Subquery) (names ast.Exprs) {
 	owners := map[string][]string{}
 	for _, table := range c.tables {
-		stored, ok := table.Expr.(ast.TableName)
-		if !ok {
-			return nil, false
-		}
-		name := stored.Name
-		if !table.As.IsEmpty() {
-			name = table.As
-		}
-		columns, _ := c.planner.Describe(c.ctx, stored)
-		for _, column := range columns {
-			key := strings.ToLower(column.Name)
-			owners[key] = append(owners[key], strings.ToLower(name.String()))
+		for _, column := range c.columnsOf(table) {
+			key := column.Name.Lowered()
+			owners[key] = append(owners[key], strings.ToLower(column.Qualifier.Name.String()))
 		}
 	}
 	query.Inspect(subquery, func(node ast.SQLNode) bool {
-		if name, ok := node.(*ast.ColName); ok {
+		if name, ok := node.(*ast.ColName); ok && c.isColumn(name) {
 			tables := owners[name.Name.Lowered()]
 			if name.Qualifier.IsEmpty() && len(tables) == 1 || slices.Contains(tables, strings.ToLower(name.Qualifier.Name.String())) {
 				names = append(names, name)
@@ -169,7 +178,7 @@ func (c change) outerNames(subquery *ast.Subquery) (names ast.Exprs, known bool)
 		}
 		return true
 	})
-	return names, true
+	return names
 }
 
 type injectedExpr struct {

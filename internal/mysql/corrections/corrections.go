@@ -33,7 +33,7 @@ func NewEngine(rules *analyzer.Builder, first func(engine sql.NodeExecBuilder) s
 		_ = sql.SystemVariables.AssignValues(c.variables) // a test sees each take effect
 	}
 	builder := engine.Analyzer.ExecBuilder
-	steps := stepBuilder{engine: builder}
+	steps := stepBuilder{run: runner{builder, planner}}
 	if first != nil {
 		steps.first = first(builder)
 	}
@@ -57,7 +57,7 @@ func (p rewriting) Parse(ctx *sql.Context, text string, multi bool) (ast.Stateme
 func (p rewriting) ParseWithOptions(ctx context.Context, text string, delimiter rune, multi bool, options ast.ParserOptions) (ast.Statement, string, string, error) {
 	statement, parsed, remainder, err := p.Parser.ParseWithOptions(ctx, text, delimiter, multi, options)
 	if err == nil {
-		statement = p.rewrite(ctx, statement)
+		statement = p.rewrite(ctx, statement, parsed, options)
 	}
 	return statement, parsed, remainder, err
 }
@@ -65,27 +65,40 @@ func (p rewriting) ParseWithOptions(ctx context.Context, text string, delimiter 
 func (p rewriting) ParseOneWithOptions(ctx context.Context, text string, options ast.ParserOptions) (ast.Statement, int, error) {
 	statement, length, err := p.Parser.ParseOneWithOptions(ctx, text, options)
 	if err == nil {
-		statement = p.rewrite(ctx, statement)
+		statement = p.rewrite(ctx, statement, text, options)
 	}
 	return statement, length, err
 }
 
 // Rewrite is for a statement that the server has built and not parsed.
 func (p rewriting) Rewrite(ctx *sql.Context, statement ast.Statement) ast.Statement {
-	return p.rewrite(ctx, statement)
+	return p.rewrite(ctx, statement, "", ast.ParserOptions{})
 }
 
-func (p rewriting) rewrite(ctx context.Context, statement ast.Statement) ast.Statement {
+func (p rewriting) rewrite(ctx context.Context, statement ast.Statement, text string, options ast.ParserOptions) ast.Statement {
 	running, ok := ctx.(*sql.Context)
+	r := rewriter{running, p.planner, func(ctx *sql.Context) (ast.Statement, error) {
+		again, _, err := p.Parser.ParseOneWithOptions(ctx, text, options)
+		return again, err
+	}}
 	for _, c := range table {
 		if ok && c.statement != nil {
-			statement = c.statement(rewriter{running, p.planner}, statement)
+			statement = c.statement(r, statement)
 		}
 	}
 	return statement
 }
 
-type stepBuilder struct{ first, engine sql.NodeExecBuilder }
+// A runner runs the engine's nodes, and has the planner for a step that plans more.
+type runner struct {
+	sql.NodeExecBuilder
+	planner *query.Planner
+}
+
+type stepBuilder struct {
+	first sql.NodeExecBuilder
+	run   runner
+}
 
 func (b stepBuilder) Build(ctx *sql.Context, node sql.Node, outer sql.Row) (sql.RowIter, error) {
 	if b.first != nil {
@@ -98,7 +111,7 @@ func (b stepBuilder) Build(ctx *sql.Context, node sql.Node, outer sql.Row) (sql.
 		if c.step == nil {
 			continue
 		}
-		rows, err := c.step(ctx, b.engine, node, outer)
+		rows, err := c.step(ctx, b.run, node, outer)
 		if rows != nil || err != nil {
 			return rows, err
 		}

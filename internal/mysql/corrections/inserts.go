@@ -9,7 +9,7 @@ import (
 )
 
 // convertInserted passes the values of an INSERT through a fitter.
-func convertInserted(ctx *sql.Context, engine sql.NodeExecBuilder, node sql.Node, outer sql.Row) (sql.RowIter, error) {
+func convertInserted(ctx *sql.Context, engine runner, node sql.Node, outer sql.Row) (sql.RowIter, error) {
 	insert, ok := node.(*plan.InsertInto)
 	if !ok {
 		return nil, nil

@@ -3,7 +3,6 @@ package corrections
 import (
 	"cmp"
 	"context"
-	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
@@ -20,6 +19,13 @@ import (
 type rewriter struct {
 	ctx     *sql.Context
 	planner *query.Planner
+	// parseAgain gives the statement as it was written.
+	parseAgain func(*sql.Context) (ast.Statement, error)
+}
+
+// isColumn reports whether the engine has to resolve a name.
+func (r rewriter) isColumn(name *ast.ColName) bool {
+	return query.IsColumn(name) && r.planner.Local(name) == nil
 }
 
 func planSelects(r rewriter, statement ast.Statement) ast.Statement {
@@ -31,9 +37,9 @@ func planSelects(r rewriter, statement ast.Statement) ast.Statement {
 	case *ast.Insert:
 		r.insertSource(s)
 	case *ast.Update:
-		r.derivedTables(s.With, nil, s.TableExprs...)
+		r.derivedTables(s.With, s.TableExprs...)
 	case *ast.Delete:
-		r.derivedTables(s.With, nil, s.TableExprs...)
+		r.derivedTables(s.With, s.TableExprs...)
 	case *ast.DDL:
 		if s.OptSelect != nil {
 			s.OptSelect.Select = r.asTable(s.OptSelect.Select, nil, nil)
@@ -46,6 +52,13 @@ func planSelects(r rewriter, statement ast.Statement) ast.Statement {
 	}
 	return statement
 }
+
+// refusal is a statement that fails when it is planned.
+func refusal(err error) ast.Statement { return ast.InjectedStatement{Statement: failing{err}} }
+
+type failing struct{ err error }
+
+func (f failing) WithResolvedChildren(context.Context, []any) (any, error) { return nil, f.err }
 
 // injectedSelect is a query that is planned when the engine reaches it.
 type injectedSelect struct {
@@ -61,21 +74,11 @@ type injectedSelect struct {
 func (r rewriter) inject(s ast.SelectStatement, with *ast.With) *injectedSelect {
 	injected := &injectedSelect{planner: r.planner, query: s, with: with}
 	whole := ast.SelectStatement(&ast.SetOp{Left: s, With: with})
-	if !query.Supports(r.ctx, whole) {
+	if !query.Supports(whole) {
 		return nil
 	}
-	injected.marks = questionMarks(whole)
+	injected.marks = query.QuestionMarks(whole)
 	return injected
-}
-
-func questionMarks(node ast.SQLNode) (marks ast.Exprs) {
-	query.Inspect(node, func(node ast.SQLNode) bool {
-		if value, ok := node.(*ast.SQLVal); ok && value.Type == ast.ValArg {
-			marks = append(marks, value)
-		}
-		return true
-	})
-	return marks
 }
 
 func (r rewriter) wholeSelect(s ast.SelectStatement) ast.Statement {
@@ -137,45 +140,16 @@ func (r rewriter) asTable(s ast.SelectStatement, with *ast.With, into destinatio
 	return all
 }
 
-// insertSource leaves the outermost SELECT to the engine, if ON DUPLICATE KEY UPDATE names its tables.
 func (r rewriter) insertSource(insert *ast.Insert) {
 	source, ok := insert.Rows.(ast.SelectStatement)
 	if !ok {
 		return
 	}
-	namesSource := false
-	for _, assignment := range insert.OnDup {
-		query.Inspect(assignment.Expr, func(node ast.SQLNode) bool {
-			if values, ok := node.(*ast.ValuesFuncExpr); ok {
-				node = values.Name
-			}
-			column, ok := node.(*ast.ColName)
-			if ok && !column.Qualifier.IsEmpty() && !strings.EqualFold(column.Qualifier.Name.String(), insert.Table.Name.String()) {
-				namesSource = true
-			}
-			_, isSubquery := node.(*ast.Subquery)
-			return !isSubquery
-		})
-	}
-	switch plain, _ := source.(*ast.Select); {
-	case !namesSource:
+	if derived := incomingOf(source); derived != nil {
+		derived.Select = r.asTable(derived.Select, insert.With, r.toColumns(insert))
+	} else {
 		insert.Rows = r.asTable(source, insert.With, r.toColumns(insert))
-	case plain != nil:
-		var into destination
-		if isAllOfOne(plain) {
-			into = r.toColumns(insert)
-		}
-		r.derivedTables(cmp.Or(plain.With, insert.With), into, plain.From...)
 	}
-}
-
-func isAllOfOne(s *ast.Select) bool {
-	_, isStar := s.SelectExprs[0].(*ast.StarExpr)
-	if !isStar || len(s.SelectExprs) != 1 || len(s.From) != 1 || s.Where != nil {
-		return false
-	}
-	_, isOne := s.From[0].(*ast.AliasedTableExpr)
-	return isOne
 }
 
 // A destination converts a value for the column, or the variable, of that number.
@@ -199,7 +173,7 @@ func (r rewriter) toColumns(insert *ast.Insert) destination {
 }
 
 // derivedTables takes the subqueries in a FROM that the engine plans.
-func (r rewriter) derivedTables(with *ast.With, into destination, tables ...ast.TableExpr) {
+func (r rewriter) derivedTables(with *ast.With, tables ...ast.TableExpr) {
 	for _, table := range tables {
 		query.Inspect(table, func(node ast.SQLNode) bool {
 			aliased, ok := node.(*ast.AliasedTableExpr)
@@ -208,7 +182,7 @@ func (r rewriter) derivedTables(with *ast.With, into destination, tables ...ast.
 				return !isCondition
 			}
 			if derived, ok := aliased.Expr.(*ast.Subquery); ok && !aliased.Lateral {
-				derived.Select = r.asTable(derived.Select, with, into)
+				derived.Select = r.asTable(derived.Select, with, nil)
 			}
 			return false
 		})

@@ -22,7 +22,7 @@ type correction struct {
 	unread, misread func(place) []edit
 	statement       func(rewriter, ast.Statement) ast.Statement
 	// step runs one node of a plan, or returns nil to leave it to the engine.
-	step    func(ctx *sql.Context, engine sql.NodeExecBuilder, node sql.Node, outer sql.Row) (sql.RowIter, error)
+	step    func(ctx *sql.Context, engine runner, node sql.Node, outer sql.Row) (sql.RowIter, error)
 	result  func(*sqltypes.Result)
 	failure func(cause error, sent *mysql.SQLError)
 }
@@ -47,13 +47,17 @@ var table = []correction{
 	{faults: "short-forms", unread: respellShortForms},
 	{faults: "reserved-names", unread: respellName},
 
+	{faults: "values-after-select", statement: nameIncoming},
+	{faults: "changed-rows", statement: planExpressions},
 	{
 		faults: "having-alias literal-case index-range exact-sums date-expressions convert-tz trailing-spaces " +
-			"window-order window-frames interval-frames window-beside-aggregate group-order union-types stored-selections",
+			"window-order window-frames interval-frames window-beside-aggregate group-order union-types stored-selections other-tables",
 		statement: planSelects,
 	},
-	{faults: "changed-rows", statement: planExpressions},
+	{faults: "checks-and-defaults", statement: planDefinitions}, // and by ParseSimple
+	{faults: "trigger-bodies", statement: takeTriggerBody},
 
+	{faults: "trigger-events", step: fireTriggers},
 	{faults: "update-out-of-range", step: checkAssignments},
 	{faults: "inserted-values", step: convertInserted},
 	{faults: "group-keys", step: groupBy},
@@ -76,7 +80,7 @@ var table = []correction{
 	{faults: "warnings-backwards"},            // store/warnings.go
 }
 
-func groupBy(ctx *sql.Context, engine sql.NodeExecBuilder, node sql.Node, outer sql.Row) (sql.RowIter, error) {
+func groupBy(ctx *sql.Context, engine runner, node sql.Node, outer sql.Row) (sql.RowIter, error) {
 	if group, ok := node.(*plan.GroupBy); ok {
 		return grouping.Build(ctx, engine, group, outer)
 	}

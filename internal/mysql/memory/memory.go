@@ -145,6 +145,16 @@ func (a *Account) Release(bytes int64) {
 	}
 }
 
+// Mark returns a function that gives back all that is reserved from now on, for a
+// plan that ends before its statement does.
+func (a *Account) Mark() (release func()) {
+	if a == nil {
+		return func() {}
+	}
+	before := a.held.Load()
+	return func() { a.Release(max(0, a.held.Load()-before)) }
+}
+
 // Suspect notes bytes that the statement may be keeping. They only decide which
 // statement is ended when the heap outgrows the budget.
 func (a *Account) Suspect(bytes int64) {

@@ -19,7 +19,7 @@ import (
 
 func newEngine(tables *store.Store, config Config) (*sqle.Engine, error) {
 	silenceLibraries()
-	overrides := sql.EngineOverrides{Builder: sql.BuilderOverrides{Parser: parser{corrections.Parser(sql.NewMysqlParser()), tables}}}
+	overrides := sql.EngineOverrides{Builder: sql.BuilderOverrides{Parser: parser{corrections.Parser(sql.NewMysqlParser())}}}
 	engine := corrections.NewEngine(analyzer.NewBuilder(provider{Store: tables}).AddOverrides(overrides),
 		func(engine sql.NodeExecBuilder) sql.NodeExecBuilder { return planGuard{engine} })
 	mysql.Register(engine)

@@ -14,10 +14,7 @@ import (
 // parser lets through the statements that the server supports, and tells the
 // session which one is coming. The engine would accept many more, such as CREATE
 // USER, and forget them at the next start.
-type parser struct {
-	sql.Parser
-	tables sql.DatabaseProvider
-}
+type parser struct{ sql.Parser }
 
 func (p parser) Parse(ctx *sql.Context, query string, multi bool) (sqlparser.Statement, string, string, error) {
 	return p.ParseWithOptions(ctx, query, ';', multi, sql.LoadSqlMode(ctx).ParserOptions())
@@ -32,9 +29,6 @@ func (p parser) ParseWithOptions(ctx context.Context, query string, delimiter ru
 		if session, ok := running.Session.(*store.Session); ok {
 			session.Declare(statement)
 		}
-		if err := rewriteUpsert(running, p.tables, statement); err != nil {
-			return nil, parsed, remainder, err
-		}
 	}
 	return statement, parsed, remainder, nil
 }
@@ -45,10 +39,7 @@ func (p parser) ParseOneWithOptions(ctx context.Context, query string, options s
 	if err = vet(statement, err); err != nil {
 		return nil, 0, err
 	}
-	if running, ok := ctx.(*sql.Context); ok {
-		err = rewriteUpsert(running, p.tables, statement)
-	}
-	return statement, length, err
+	return statement, length, nil
 }
 
 func vet(statement sqlparser.Statement, parseErr error) error {
@@ -152,6 +143,11 @@ func lacksInTrigger(body ...sqlparser.Statement) string {
 		case *sqlparser.IfStatement:
 			inner = slices.Clone(s.Else)
 			for _, branch := range s.Conditions {
+				inner = append(inner, branch.Statements...)
+			}
+		case *sqlparser.CaseStatement:
+			inner = slices.Clone(s.Else)
+			for _, branch := range s.Cases {
 				inner = append(inner, branch.Statements...)
 			}
 		default:

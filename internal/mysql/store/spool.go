@@ -1,6 +1,7 @@
 package store
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
@@ -11,38 +12,66 @@ import (
 )
 
 // spoolSelfInsert returns a copy of an INSERT that reads all its rows before it
-// writes one, or nil where there is no need. An INSERT that reads its own table
-// would otherwise meet the rows that it has added, and might never end.
+// writes one, or nil where there is no need. An INSERT that reads its own table, or
+// one that its triggers fill, would otherwise meet the new rows, and might never end.
 func spoolSelfInsert(ctx *sql.Context, insert *plan.InsertInto) sql.Node {
 	target, err := plan.GetInsertable(insert.Destination)
-	_, done := insert.Source.(spool)
-	if done || err != nil || !reads(ctx, insert.Source, target.Name()) {
+	if err != nil {
 		return nil
 	}
-	return insert.WithSource(spool{insert.Source})
+	written := mayBe(target.Name())
+	if _, hasBefore := insert.Source.(*plan.TriggerExecutor); hasBefore || insert.HasAfterTrigger {
+		written = isStored
+	}
+	if source := withSpool(ctx, insert.Source, written); source != nil {
+		return insert.WithSource(source)
+	}
+	return nil
+}
+
+// withSpool goes below any BEFORE triggers, which must see each row that was added before theirs.
+func withSpool(ctx *sql.Context, source sql.Node, written func(sql.Table) bool) sql.Node {
+	switch source := source.(type) {
+	case spool:
+		return nil
+	case *plan.TriggerExecutor:
+		if rows := withSpool(ctx, source.Left(), written); rows != nil {
+			return plan.NewTriggerExecutor(rows, source.Right(), source.TriggerEvent, source.TriggerTime, source.TriggerDefinition)
+		}
+		return nil
+	}
+	if !reads(ctx, source, written) {
+		return nil
+	}
+	return spool{source}
+}
+
+// mayBe tests for the named table, which any of SQLite's views may read.
+func mayBe(name string) func(sql.Table) bool {
+	return func(source sql.Table) bool {
+		read, ours := sql.GetUnderlyingTable(source).(*table)
+		return ours && (read.isView || strings.EqualFold(read.name, name))
+	}
+}
+
+func isStored(source sql.Table) bool {
+	_, ours := sql.GetUnderlyingTable(source).(*table)
+	return ours
 }
 
 // planned is a node or an expression that hides its plan from the engine.
 type planned interface{ Tables() []sql.Table }
 
-// reads reports whether a plan may read the table, as any of SQLite's views may.
-func reads(ctx *sql.Context, root sql.Node, name string) bool {
+// reads reports whether a plan reads a table that passes the test.
+func reads(ctx *sql.Context, root sql.Node, test func(sql.Table) bool) bool {
 	found := false
-	see := func(tables ...sql.Table) {
-		for _, source := range tables {
-			read, ours := sql.GetUnderlyingTable(source).(*table)
-			found = found || ours && (read.isView || strings.EqualFold(read.name, name))
-		}
-	}
+	see := func(tables ...sql.Table) { found = found || slices.ContainsFunc(tables, test) }
 	transform.InspectWithOpaque(ctx, root, func(ctx *sql.Context, node sql.Node) bool {
 		switch source := node.(type) {
 		case planned:
 			see(source.Tables()...)
 		case sql.TableNode:
 			see(source.UnderlyingTable())
-		}
-		if insert, ok := node.(*plan.InsertInto); ok { // its source is not its child
-			found = found || reads(ctx, insert.Source, name)
 		}
 		if holder, ok := node.(sql.Expressioner); ok {
 			for _, e := range holder.Expressions() {
@@ -51,7 +80,7 @@ func reads(ctx *sql.Context, root sql.Node, name string) bool {
 					case planned:
 						see(e.Tables()...)
 					case *plan.Subquery:
-						found = found || reads(ctx, e.Query, name)
+						found = found || reads(ctx, e.Query, test)
 					}
 					return !found
 				})

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -11,7 +12,7 @@ import (
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 )
 
-// The server's triggers are in MySQL's dialect, so the engine runs them, and
+// The server's triggers are in MySQL's dialect, so SQLite cannot run them, and
 // they are rows of a hidden table. They fire in the order of their rowids.
 const (
 	triggersTable  = hiddenPrefix + "_server_triggers"
@@ -65,6 +66,24 @@ func (database) GetTriggers(ctx *sql.Context) ([]sql.TriggerDefinition, error) {
 		definitions = append(definitions, t.TriggerDefinition)
 	}
 	return definitions, err
+}
+
+// Triggers returns those on the table.
+func (t *table) Triggers() ([]sql.TriggerDefinition, error) {
+	triggers, err := t.session.triggers()
+	var definitions []sql.TriggerDefinition
+	for _, found := range triggers {
+		if strings.EqualFold(found.table, t.name) {
+			definitions = append(definitions, found.TriggerDefinition)
+		}
+	}
+	return definitions, err
+}
+
+// Replan is for the time that the engine takes to plan a statement of a trigger.
+func (s *Session) Replan() (done func()) {
+	s.statement.running = false
+	return func() { s.statement.running = true }
 }
 
 func (database) CreateTrigger(ctx *sql.Context, wanted sql.TriggerDefinition) error {
@@ -124,9 +143,12 @@ func checkTrigger(ctx *sql.Context, firing *plan.TriggerExecutor) error {
 	if err != nil || firing.TriggerEvent == plan.InsertTrigger {
 		return err
 	}
+	body, ok := firing.Right().(interface {
+		TablesRead(*sql.Context) []sql.Table
+	})
 	triggers, err := s.triggers()
 	for _, t := range triggers {
-		if strings.EqualFold(t.Name, firing.TriggerDefinition.Name) && reads(ctx, firing.Right(), t.table) {
+		if ok && strings.EqualFold(t.Name, firing.TriggerDefinition.Name) && slices.ContainsFunc(body.TablesRead(ctx), mayBe(t.table)) {
 			return Unsupported("an UPDATE or DELETE trigger that reads its own table, as %s does: use OLD and NEW", t.Name)
 		}
 	}

@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/planbuilder"
 	"github.com/dolthub/vitess/go/mysql"
 	ast "github.com/dolthub/vitess/go/vt/sqlparser"
 
@@ -22,6 +21,8 @@ type source struct {
 	optional bool
 	// varying is set where the rows may differ from one run of the query to the next.
 	varying bool
+	// lateral, if not nil, brings in values of the tables before it.
+	lateral *link
 	// used lists the columns that the query reads, and places where it finds each.
 	// A column gets the next free place when it is first named.
 	used, places []int
@@ -87,6 +88,8 @@ func (b *block) tableExpr(table ast.TableExpr) (joined, []reference) {
 		return b.tableList(table.Exprs)
 	case *ast.JoinTableExpr:
 		return b.bindJoin(table)
+	case *ast.JSONTableExpr:
+		return b.addSource(b.jsonTable(table))
 	case *ast.AliasedTableExpr:
 		before := b.varying
 		s := b.source(table)
@@ -127,7 +130,15 @@ func (s *source) references() []reference {
 func (b *block) source(table *ast.AliasedTableExpr) *source {
 	switch e := table.Expr.(type) {
 	case *ast.Subquery:
-		return &source{relation: b.renamed(b.query(e.Select, scope{outer: b.outer, ctes: b.ctes, use: asTable}), e.Columns)}
+		s, in := &source{}, scope{outer: b.outer, ctes: b.ctes, use: asTable}
+		if table.Lateral {
+			s.lateral = b.lateral()
+			in.outer = s.lateral
+		}
+		s.relation = b.renamed(b.query(e.Select, in), e.Columns)
+		return s
+	case *ast.ValuesStatement:
+		return &source{relation: b.renamed(b.values(e.Rows, b.scope), e.Columns)}
 	case ast.TableName:
 		name := e.Name.String()
 		if c := b.find(name); c != nil && e.DbQualifier.IsEmpty() {
@@ -156,6 +167,10 @@ func (s *statement) stored(databaseName, name string) (*source, error) {
 		return nil, err
 	}
 	opened := &source{name: name, database: databaseName}
+	if isEngines(databaseName) {
+		opened.relation = s.enginesTable(databaseName, name)
+		return opened, nil
+	}
 	if views, ok := database.(sql.ViewDatabase); ok {
 		view, found, err := views.GetViewDefinition(s.ctx, name)
 		if err != nil {
@@ -210,9 +225,11 @@ func (s *statement) view(database string, view sql.ViewDefinition) (relation, er
 		return nothing, sql.ErrInvalidRefInView.New(database, view.Name)
 	}
 	spec := create.ViewSpec
-	if !Supports(s.ctx, spec.ViewExpr) {
+	if !Supports(spec.ViewExpr) {
 		return s.renamed(s.byEngine(spec.ViewExpr), spec.Columns), nil
 	}
+	s.views++
+	defer func() { s.views-- }()
 	before := s.err
 	bound := s.renamed(s.query(spec.ViewExpr, scope{use: asTable}), spec.Columns)
 	if before == nil && s.err != nil {
@@ -221,19 +238,6 @@ func (s *statement) view(database string, view sql.ViewDefinition) (relation, er
 		}
 	}
 	return bound, nil
-}
-
-// byEngine leaves a query to the engine's planner.
-func (s *statement) byEngine(query ast.SelectStatement) relation {
-	node, flags, err := planbuilder.New(s.ctx, s.Analyzer.Catalog, nil).BindOnly(query, "", nil)
-	if err == nil {
-		node, err = s.Analyzer.Analyze(s.ctx, node, nil, flags)
-	}
-	if err != nil {
-		s.fail(err)
-		return nothing
-	}
-	return relation{columns: schemaColumns(node.Schema(s.ctx)), plan: func() sql.Node { return node }}
 }
 
 func (b *block) bindJoin(join *ast.JoinTableExpr) (joined, []reference) {

@@ -67,8 +67,11 @@ func (e *Expression) Value(fit func(*scalar.Expr) *scalar.Expr) sql.Expression {
 
 // TypeOf returns the type of an expression, which may be the engine's.
 func TypeOf(ctx *sql.Context, e sql.Expression) scalar.Type {
-	if own, ok := e.(*Expression); ok {
+	switch own := e.(type) {
+	case *Expression:
 		return own.Planned.Of
+	case *scalar.Expr:
+		return own.Of
 	}
 	return scalar.TypeOf(e.Type(ctx))
 }
@@ -181,14 +184,4 @@ func (e *Expression) WithChildren(_ *sql.Context, operands ...sql.Expression) (s
 	changed := *e
 	changed.operands = operands
 	return &changed, nil
-}
-
-// Describe returns the columns of a table or a view, or none, and whether trailing spaces count in all of them.
-func (p *Planner) Describe(ctx *sql.Context, table ast.TableName) (columns sql.Schema, unpadded bool) {
-	opened, _ := p.begin(ctx, nil).stored(databaseOf(ctx, table), table.Name.String())
-	if opened == nil { // the engine reports it
-		return nil, false
-	}
-	pads, ok := opened.table.(padding)
-	return schemaOf(opened.columns), ok && !pads.PadsText()
 }

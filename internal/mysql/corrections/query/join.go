@@ -79,6 +79,9 @@ func (b *block) planJoin(tables joined) sql.Node {
 	for len(waiting) > 0 {
 		i := b.nextMember(waiting, where, known)
 		m := waiting[i]
+		if m.needs()&^known != 0 {
+			b.refuse("LATERAL or JSON_TABLE on a table that an outer join puts after it, or outside its brackets")
+		}
 		waiting = slices.Delete(waiting, i, i+1)
 		var ready []*scalar.Expr
 		ready, where = divide(where, func(e *scalar.Expr) bool { return len(waiting) == 0 || e.Uses&^(known|m.bits()) == 0 })
@@ -122,7 +125,7 @@ func divide(all []*scalar.Expr, test func(*scalar.Expr) bool) (passed, failed []
 func (b *block) nextMember(waiting []*member, where []*scalar.Expr, known scalar.Uses) (best int) {
 	bestScore := -1
 	for i, m := range waiting {
-		if m.outer && i > 0 {
+		if m.outer && i > 0 || m.needs()&^known != 0 {
 			continue
 		}
 		if score := b.score(m, where, known); score > bestScore {
@@ -185,6 +188,9 @@ func (b *block) newStage(m *member, ready []*scalar.Expr, known scalar.Uses) *st
 	if source.table == nil {
 		narrow(source, s.local)
 		s.from, s.all, s.costly = source.used, source.plan(), known != scalar.Outer
+		if source.lateral != nil {
+			s.probe, s.keys, s.costly = s.anew(source.lateral), nil, false
+		}
 		return s
 	}
 	for i := range source.used {

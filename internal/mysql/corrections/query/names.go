@@ -119,6 +119,9 @@ func (c clause) reference(r reference) *scalar.Expr {
 }
 
 func (c clause) column(name *ast.ColName) *scalar.Expr {
+	if local := c.Local(name); local != nil && c.views == 0 {
+		return local
+	}
 	if e := c.resolve(name); e != nil {
 		return e
 	}

@@ -25,6 +25,16 @@ type Planner struct {
 	Analyzer *analyzer.Analyzer
 	// Parser reads the definitions of views.
 	Parser sql.Parser
+	// Locals, if not nil, gives a trigger's variables and NEW and OLD values, or nil for any other name.
+	Locals func(*ast.ColName) *scalar.Expr
+}
+
+// Local returns nil for a name that no trigger supplies.
+func (p *Planner) Local(name *ast.ColName) *scalar.Expr {
+	if p.Locals == nil {
+		return nil
+	}
+	return p.Locals(name)
 }
 
 // A statement is the planning of one statement. After its first error, binding
@@ -44,6 +54,8 @@ type statement struct {
 	volatile int
 	// depth and blocks bound the work that views and WITH can multiply.
 	depth, blocks int
+	// views counts those being bound, which do not see a trigger's names.
+	views int
 }
 
 const maxDepth, maxBlocks = 64, 10_000
@@ -84,6 +96,8 @@ type column struct {
 	loose bool
 	// origin is the table's own column, where the value is just that.
 	origin *sql.Column
+	// keepsName is set where a result has the column's spelling and not the query's, as in MySQL's information_schema.
+	keepsName bool
 }
 
 // with marks an expression that reads the column as loose, if the column is.
@@ -216,25 +230,20 @@ func (p *Plan) ForEngine() *Plan {
 }
 
 // Supports reports whether a statement is within what the planner knows. The
-// rest is the engine's own tables, and kinds of table that MariaDB lacks.
-func Supports(ctx *sql.Context, node ast.SQLNode) bool {
+// engine refuses the rest, but for its table functions.
+func Supports(node ast.SQLNode) bool {
 	errOutside := errors.New("outside")
 	return Walk(node, func(node ast.SQLNode) (bool, error) {
 		switch node := node.(type) {
-		case *ast.JSONTableExpr, *ast.TableFuncExpr, ast.TableFuncExpr, *ast.ValuesStatement, *ast.MatchExpr:
+		case *ast.TableFuncExpr, ast.TableFuncExpr, *ast.MatchExpr:
 			return false, errOutside
 		case *ast.AliasedTableExpr:
-			name, isTable := node.Expr.(ast.TableName)
-			if node.Lateral || node.AsOf != nil || isTable && isEngines(databaseOf(ctx, name)) {
+			if node.AsOf != nil {
 				return false, errOutside
 			}
 		}
 		return true, nil
 	}) == nil
-}
-
-func isEngines(database string) bool {
-	return strings.EqualFold(database, sql.InformationSchemaDatabaseName) || strings.EqualFold(database, "mysql")
 }
 
 func databaseOf(ctx *sql.Context, name ast.TableName) string {

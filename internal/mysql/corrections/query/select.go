@@ -81,7 +81,11 @@ func (b *block) listItems(list ast.SelectExprs) {
 	for _, entry := range list {
 		switch entry := entry.(type) {
 		case *ast.AliasedExpr:
-			b.items = append(b.items, &item{name: nameOf(entry), expr: entry.Expr})
+			it := &item{name: nameOf(entry), expr: entry.Expr}
+			if r, ok := b.columnOf(it); ok && entry.As.IsEmpty() && r.column().keepsName {
+				it.name = r.column().name
+			}
+			b.items = append(b.items, it)
 		case *ast.StarExpr:
 			for _, r := range b.star(entry.TableName.Name.String()) {
 				b.items = append(b.items, &item{name: r.column().name, ref: r})

@@ -93,6 +93,12 @@ func partsOf(node ast.SQLNode) parts {
 		return parts{n.Select}
 	case *ast.AliasedTableExpr:
 		return parts{n.Expr}
+	case *ast.JSONTableExpr:
+		return parts{n.Data}
+	case *ast.AliasedValues:
+		return with(nil, n.Values...)
+	case *ast.ValuesStatement:
+		return with(nil, n.Rows...)
 	case *ast.ParenTableExpr:
 		return with(nil, n.Exprs...)
 	case *ast.JoinTableExpr:
@@ -103,6 +109,28 @@ func partsOf(node ast.SQLNode) parts {
 		return operandsOf(n)
 	}
 	return nil
+}
+
+// PartsOfChange gives what to walk in an INSERT, UPDATE, DELETE or SET. It leaves out the table of an INSERT.
+func PartsOfChange(statement ast.Statement) []ast.SQLNode {
+	var p parts
+	var assignments ast.AssignmentExprs
+	switch s := statement.(type) {
+	case *ast.Insert:
+		p, assignments = parts{s.Rows}.withEnds(s.With, nil, nil), ast.AssignmentExprs(s.OnDup)
+	case *ast.Update:
+		p, assignments = with(parts{condition(s.Where)}, s.TableExprs...).withEnds(s.With, s.OrderBy, s.Limit), s.Exprs
+	case *ast.Delete:
+		p = with(parts{condition(s.Where)}, s.TableExprs...).withEnds(s.With, s.OrderBy, s.Limit)
+	case *ast.Set:
+		for _, assignment := range s.Exprs {
+			p = append(p, assignment.Expr)
+		}
+	}
+	for _, assignment := range assignments {
+		p = append(p, assignment.Expr)
+	}
+	return p
 }
 
 func operandsOf(e ast.Expr) parts {

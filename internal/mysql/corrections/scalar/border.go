@@ -2,6 +2,7 @@ package scalar
 
 import (
 	"bytes"
+	"context"
 	"math"
 	"strings"
 	"time"
@@ -31,6 +32,23 @@ func Given(v any, typ sql.Type) *Expr {
 		return Integer(of.Int(v))
 	}
 	return Literal(v, of)
+}
+
+// Stored returns a value as a column of the type would hold it. The engine converts
+// an inserted row only after its triggers and checks, and refuses a bad value then.
+func (t Type) Stored(ctx *sql.Context, v any) any {
+	convert := t.SQL.Convert
+	if rounding, ok := t.SQL.(sql.RoundingNumberType); ok {
+		convert = func(context.Context, any) (any, sql.ConvertInRange, error) { return rounding.ConvertRound(ctx, v) }
+	}
+	if v == nil || t.Kind == Binary {
+		return v
+	}
+	converted, _, err := convert(ctx, v)
+	if err != nil {
+		return v
+	}
+	return converted
 }
 
 // Boolean is TRUE or FALSE.

@@ -27,3 +27,19 @@ SELECT id, month, n FROM marks ORDER BY id;
 DELETE scores FROM marks LEFT JOIN scores ON scores.n = marks.id;
 SELECT id FROM scores;
 --> 2
+CREATE TABLE u (k VARCHAR(9) COLLATE utf8mb4_general_ci PRIMARY KEY, n INT);
+CREATE TABLE w (k VARCHAR(9) COLLATE utf8mb4_general_ci PRIMARY KEY, m INT);
+INSERT INTO u VALUES ('a', 0), ('b', 0), ('c', 0);
+INSERT INTO w VALUES ('A ', 1), ('B', 2);
+UPDATE u JOIN w USING (k) SET n = m WHERE k < 'z';
+UPDATE u LEFT JOIN (SELECT k, m FROM w) d USING (k) SET n = n + (SELECT avg(m) * 10 FROM w WHERE d.m IS NULL OR w.m > d.m) WHERE k <> 'b';
+SELECT * FROM u ORDER BY k;
+--> a | 21
+--> b | 2
+--> c | 15
+DELETE u FROM u NATURAL JOIN w;
+SELECT k FROM u;
+--> c
+DELETE FROM t ORDER BY left(at, 7) DESC, v LIMIT 1;
+SELECT count(*), max(day) FROM t;
+--> 2 | 2024-02-29

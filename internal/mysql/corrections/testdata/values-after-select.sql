@@ -1,0 +1,14 @@
+-- After INSERT ... SELECT, ON DUPLICATE KEY UPDATE has no VALUES().
+CREATE TABLE sales (k INT, v BIGINT, note VARCHAR(9));
+INSERT INTO sales VALUES (1, 9007199254740993, 'a'), (1, 2, 'b'), (2, 5, 'c');
+CREATE TABLE totals (k INT PRIMARY KEY, n DECIMAL(30,0));
+INSERT INTO totals VALUES (1, 0);
+INSERT INTO totals SELECT k, sum(v) FROM sales GROUP BY k ON DUPLICATE KEY UPDATE n = n + VALUES(n);
+SELECT * FROM totals ORDER BY k;
+--> 1 | 9007199254740995
+--> 2 | 5
+INSERT INTO totals SELECT s.k, s.v FROM sales s WHERE note > 'a' ON DUPLICATE KEY UPDATE n = totals.n + s.v + VALUES(n);
+INSERT INTO totals SELECT * FROM (SELECT k, sum(v) AS total FROM sales GROUP BY k) g ON DUPLICATE KEY UPDATE n = n - total;
+SELECT * FROM totals ORDER BY k;
+--> 1 | 4
+--> 2 | 10

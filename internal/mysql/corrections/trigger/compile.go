@@ -1,0 +1,177 @@
+package trigger
+
+import (
+	"strings"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/vitess/go/mysql"
+	ast "github.com/dolthub/vitess/go/vt/sqlparser"
+
+	"github.com/lastseen-sql/lastseen/internal/mysql/corrections/query"
+	"github.com/lastseen-sql/lastseen/internal/mysql/corrections/scalar"
+)
+
+// compile checks the names of the trigger. Those of tables wait until it fires,
+// for a dump creates a trigger before the tables that it writes to.
+func (p *program) compile(ctx *sql.Context, in scope, statement ast.Statement) action {
+	switch s := statement.(type) {
+	case nil:
+		return inTurn(nil)
+	case *ast.BeginEndBlock:
+		return p.block(ctx, in, s.Statements)
+	case *ast.IfStatement:
+		return p.branches(ctx, in, s.Conditions, p.block(ctx, in, s.Else))
+	case *ast.CaseStatement:
+		return p.cases(ctx, in, s)
+	case *ast.Set:
+		return in.set(s)
+	case *ast.Signal:
+		return in.signal(s)
+	case ast.SelectStatement:
+		return in.selection(s)
+	}
+	return in.change(statement)
+}
+
+func inTurn(actions []action) action {
+	return func(ctx *sql.Context) error {
+		for _, run := range actions {
+			if err := run(ctx); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+}
+
+func (p *program) block(ctx *sql.Context, in scope, statements ast.Statements) action {
+	var actions []action
+	for _, statement := range statements {
+		declare, ok := statement.(*ast.Declare)
+		if !ok {
+			actions = append(actions, p.compile(ctx, in, statement))
+			continue
+		}
+		typ, err := query.DeclaredType(ctx, &declare.Variables.VarType)
+		if err != nil {
+			p.fail(err)
+			return nil
+		}
+		first, outside := declare.Variables.VarType.Default, in
+		if first == nil {
+			first = &ast.NullVal{}
+		}
+		for _, name := range declare.Variables.Names {
+			var c *cell
+			in, c = in.declare(name.String(), typ)
+			actions = append(actions, outside.assign(in.targetOf(&ast.ColName{Name: name}, c), first))
+		}
+	}
+	return inTurn(actions)
+}
+
+func (p *program) branches(ctx *sql.Context, in scope, branches []ast.IfStatementCondition, otherwise action) action {
+	if len(branches) == 0 {
+		return otherwise
+	}
+	holds := in.value(branches[0].Expr, func(_ *sql.Context, e *scalar.Expr) *scalar.Expr { return scalar.IsTrue(e) })
+	then, rest := p.block(ctx, in, branches[0].Statements), p.branches(ctx, in, branches[1:], otherwise)
+	return func(ctx *sql.Context) error {
+		v, err := holds(ctx)
+		switch {
+		case err != nil:
+			return err
+		case scalar.IntType.Int(v) != 0:
+			return then(ctx)
+		}
+		return rest(ctx)
+	}
+}
+
+func (p *program) cases(ctx *sql.Context, in scope, s *ast.CaseStatement) action {
+	branches := make([]ast.IfStatementCondition, len(s.Cases))
+	for i, when := range s.Cases {
+		branches[i] = ast.IfStatementCondition{Expr: when.Case, Statements: when.Statements}
+		if s.Expr != nil {
+			branches[i].Expr = &ast.ComparisonExpr{Left: s.Expr, Operator: ast.EqualStr, Right: when.Case}
+		}
+	}
+	if s.Else != nil {
+		return p.branches(ctx, in, branches, p.block(ctx, in, s.Else))
+	}
+	return p.branches(ctx, in, branches, func(*sql.Context) error {
+		return mysql.NewSQLError(1339, "20000", "Case not found for CASE statement")
+	})
+}
+
+func (in scope) set(s *ast.Set) action {
+	actions := make([]action, len(s.Exprs))
+	for i, assignment := range s.Exprs {
+		name := assignment.Name
+		if assignment.Scope == ast.SetScope_User {
+			actions[i] = in.assign(userVariable(name.Name.String()), assignment.Expr)
+		} else if c := in.find(name); c != nil && assignment.Scope == ast.SetScope_None {
+			actions[i] = in.assign(in.targetOf(name, c), assignment.Expr)
+		} else { // a setting
+			actions[i] = in.change(&ast.Set{Exprs: ast.SetVarExprs{assignment}})
+		}
+	}
+	return inTurn(actions)
+}
+
+func (in scope) assign(to target, e ast.Expr) action {
+	value := in.value(e, to.convert)
+	return func(ctx *sql.Context) error {
+		v, err := value(ctx)
+		if err != nil {
+			return err
+		}
+		return to.put(ctx, v)
+	}
+}
+
+// signal hands the engine a SIGNAL with the text of each variable in its place.
+func (in scope) signal(s *ast.Signal) action {
+	asText := func(_ *sql.Context, e *scalar.Expr) *scalar.Expr {
+		return scalar.Coalesce(scalar.Cast(e, scalar.TextType), scalar.Literal("", scalar.TextType))
+	}
+	values := make([]func(*sql.Context) (any, error), len(s.Info))
+	for i, info := range s.Info {
+		values[i] = in.value(info.Value, asText)
+	}
+	return func(ctx *sql.Context) error {
+		filled := &ast.Signal{ConditionName: s.ConditionName, SqlStateValue: s.SqlStateValue}
+		for i, value := range values {
+			text, err := value(ctx)
+			if err != nil {
+				return err
+			}
+			filled.Info = append(filled.Info, ast.SignalInfo{ConditionItemName: s.Info[i].ConditionItemName, Value: ast.NewStrVal([]byte(text.(string)))})
+		}
+		node, err := in.analyze(ctx, filled)
+		if err != nil {
+			return err
+		}
+		return in.each(ctx, node, func(sql.Row) error { return nil })
+	}
+}
+
+func (in scope) into(clause *ast.Into) (targets []target) {
+	if clause == nil {
+		return nil
+	}
+	if len(clause.Variables) == 0 {
+		in.fail(scalar.Unsupported("SELECT ... INTO a file"))
+	}
+	for _, variable := range clause.Variables {
+		name := &ast.ColName{Name: variable}
+		if user, ok := strings.CutPrefix(variable.String(), "@"); ok {
+			targets = append(targets, userVariable(user))
+		} else if c := in.find(name); c != nil {
+			targets = append(targets, in.targetOf(name, c))
+		} else {
+			in.fail(mysql.NewSQLError(1327, "42000", "Undeclared variable: %s", variable))
+		}
+	}
+	return targets
+}
