@@ -32,7 +32,9 @@ type fitter struct {
 // newFitter returns nil for a column of any other type.
 func newFitter(ctx *sql.Context, column *expression.GetField, ignores bool) *fitter {
 	typ := column.Type(ctx)
-	if !types.IsInteger(typ) && !types.IsFloat(typ) && !types.IsDecimal(typ) && !types.IsTime(typ) && !types.IsTimespan(typ) {
+	isNumber := types.IsInteger(typ) || types.IsFloat(typ) || types.IsDecimal(typ)
+	losesMembers := ignores && types.IsSet(typ) // the engine would drop the good ones with the bad
+	if !isNumber && !types.IsTime(typ) && !types.IsTimespan(typ) && !losesMembers {
 		return nil
 	}
 	return &fitter{target: loaddata.NewTarget(column.Name(), typ), kind: scalar.TypeOf(typ).Kind, ignores: ignores}

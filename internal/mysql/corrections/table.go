@@ -51,7 +51,7 @@ var table = []correction{
 	{faults: "changed-rows", statement: planExpressions},
 	{
 		faults: "having-alias literal-case index-range exact-sums date-expressions convert-tz trailing-spaces " +
-			"window-order window-frames interval-frames window-beside-aggregate group-order union-types stored-selections other-tables",
+			"window-order window-frames interval-frames window-beside-aggregate group-order union-types stored-selections other-tables lateral-tables",
 		statement: planSelects,
 	},
 	{faults: "checks-and-defaults", statement: planDefinitions}, // and by ParseSimple

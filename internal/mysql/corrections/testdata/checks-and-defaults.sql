@@ -25,3 +25,13 @@ INSERT INTO e (id, day) SELECT 2, day + INTERVAL 2 DAY FROM d;
 SELECT * FROM d UNION ALL SELECT * FROM e;
 --> 1 | 2024-02-28 | 2024-02-29 | 0.33333333 | 2024-02-29 | 2024-02-29
 --> 2 | 2024-03-01 | 2024-03-02 | 0.66666667 | 2024-03-31 | 2024-02-29
+-- The engine stores its own text of an expression, which may mean something else, or nothing.
+CREATE TABLE s (rate VARCHAR(9), at DATETIME, month INT DEFAULT (extract(month FROM at)), CHECK (rate LIKE '%!%' ESCAPE '!'),
+  CHECK (timestampdiff(day, '2024-01-01', at) >= 0));
+INSERT INTO s (rate, at) VALUES ('5%', '2024-03-01');
+INSERT INTO s (rate, at) VALUES ('5!', '2024-03-01');
+--! 4025 (23000)
+INSERT INTO s (rate, at) VALUES ('5%', '2023-03-01');
+--! 4025 (23000)
+SELECT rate, month FROM s;
+--> 5% | 3

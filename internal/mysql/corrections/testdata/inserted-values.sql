@@ -31,3 +31,10 @@ SELECT big, d, day, at FROM c ORDER BY id;
 --> 2 | 100.0 | 2025-03-05 | 2025-03-01 01:02:00
 --> NULL | NULL | NULL | 2025-12-31 23:59:59
 --> NULL | NULL | 2025-03-06 | 2025-03-31 23:59:59
+CREATE TABLE tagged (id INT, tags SET('a', 'b'));
+INSERT IGNORE INTO tagged VALUES (1, 'a,zz,b'), (2, 2), (3, 'b,a'), (4, '');
+SELECT * FROM tagged ORDER BY id;
+--> 1 | a,b
+--> 2 | b
+--> 3 | a,b
+--> 4 | 
