@@ -93,3 +93,16 @@ func TestLoadOfFilesBeyondTheMemoryBudget(t *testing.T) {
 	mustAnswer(t, "5000", "--db", db, "--table", "e="+file, `SELECT count(*) FROM prices
 		JOIN (SELECT price, distinct_window(buyer, at) AS sketch FROM e GROUP BY 1) USING (price, sketch) WHERE bucket = '2025-01-01'`)
 }
+
+func TestALoadDoesNotReplaceItsOwnSource(t *testing.T) {
+	t.Chdir(t.TempDir())
+	mustRun(t, "sql", "--db", "a.db", "CREATE TABLE visits AS SELECT 1 AS who, '2025-03-01' AS at UNION SELECT 2, '2025-03-01'")
+	load := []string{"load", "--from", "a.db", "--bucket", "day", "--into", "./a.db", "--target", "daily"}
+	mustRun(t, append(load, "--source", "visits", "--item", "who", "--time", "at")...)
+	var output strings.Builder
+	status := run(t.Context(), append(load, "--source", "Daily", "--item", "sketch", "--time", "bucket"), nil, &output, &output)
+	if status == exitOK || !strings.Contains(output.String(), "is also the source") {
+		t.Errorf("status %d: %s", status, &output)
+	}
+	mustAnswer(t, "2", "--db", "a.db", "SELECT distinct_count(sketch) FROM daily")
+}

@@ -4,6 +4,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/lastseen-sql/lastseen/engines/postgres"
 	"github.com/lastseen-sql/lastseen/internal/testkit/pgtest"
@@ -173,4 +174,18 @@ func TestATargetEmptiedDuringARunIsNotHalfFilled(t *testing.T) {
 		f.load(job)
 		f.mustEqualFullLoad(job)
 	})
+}
+
+func TestATargetIsNotLoadedFromItself(t *testing.T) {
+	f := newFixture(t, true)
+	job := f.visits(1000)
+	job.Bucket = time.Hour
+	f.load(job)
+	const digest = "SELECT md5(string_agg(sketch::text, '' ORDER BY page, bucket)) FROM reach"
+	before := f.Text(digest)
+	job.Source, job.Item, job.Time = job.Target, "sketch", "bucket"
+	f.refused(job, "is also the source")
+	if f.Text(digest) != before {
+		t.Error("the target has changed")
+	}
 }

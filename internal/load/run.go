@@ -148,6 +148,14 @@ func (g groups) Next() ([]any, []byte, error) {
 // TargetHasRows reports whether the run has anything to ruin.
 func (r *Run) TargetHasRows() bool { return r.table.HasRows }
 
+// CheckSource refuses to read the target, given a table's SQL or the names of its constraints.
+func (r *Run) CheckSource(definition string) error {
+	if r.table.Record.Marks(definition) {
+		return r.Refuse(errors.New("it is also the source, and would lose its sketches: to make coarser ones, use distinct_merge in SQL"))
+	}
+	return nil
+}
+
 // NeverShrink makes a full run fail with cause, unless it proves to have read
 // every row that the target holds. It follows [Run.Describe].
 func (r *Run) NeverShrink(cause error) error {

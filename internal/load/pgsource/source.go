@@ -80,6 +80,14 @@ func (s *source) locate(ctx context.Context) (err error) {
 		return err
 	}
 	s.from = s.table.SQL()
+	var constraints string
+	err = s.conn.QueryRow(ctx, "SELECT coalesce(string_agg(conname, ' '), '') FROM pg_catalog.pg_constraint WHERE conrelid = $1", s.table.OID).Scan(&constraints)
+	if err != nil {
+		return err
+	}
+	if err := s.run.CheckSource(constraints); err != nil {
+		return err
+	}
 	return s.measure(ctx)
 }
 

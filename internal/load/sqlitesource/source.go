@@ -118,15 +118,19 @@ func (s *source) locate(ctx context.Context) error {
 		return err
 	}
 	var name sql.NullString
-	var all string
+	var all, definition string
 	err := s.conn.QueryRowContext(ctx, `
-		SELECT max(name) FILTER (WHERE name COLLATE NOCASE IN ($1, $2)), coalesce(group_concat(name, ', '), 'none')
-		FROM sqlite_schema WHERE type IN ('table', 'view')`, s.run.Source, pgwire.Unquote(s.run.Source)).Scan(&name, &all)
+		SELECT max(name) FILTER (WHERE name COLLATE NOCASE IN ($1, $2)), coalesce(group_concat(name, ', '), 'none'),
+			coalesce(max(sql) FILTER (WHERE name COLLATE NOCASE IN ($1, $2)), '')
+		FROM sqlite_schema WHERE type IN ('table', 'view')`, s.run.Source, pgwire.Unquote(s.run.Source)).Scan(&name, &all, &definition)
 	if err == nil && !name.Valid {
 		return fmt.Errorf("the file has no table or view %q; it has %s", s.run.Source, all)
 	}
 	s.from = pgwire.Quote(name.String)
-	return err
+	if err != nil {
+		return err
+	}
+	return s.run.CheckSource(definition)
 }
 
 // findColumns checks each name, as SQLite takes a quoted one that is missing for a string.

@@ -52,6 +52,11 @@ type Record struct {
 	runs int64
 }
 
+// Marks reports whether a table's SQL, or the names of its constraints, show it to be this record's target.
+func (r *Record) Marks(definition string) bool {
+	return r.id != "" && strings.Contains(definition, markPrefix+r.id)
+}
+
 // SettingColumns alone decides the shape of the table. [DescribeKey] gives its value.
 const SettingColumns = "columns"
 
