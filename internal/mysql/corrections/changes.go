@@ -18,11 +18,10 @@ func planExpressions(r rewriter, statement ast.Statement) ast.Statement {
 	case *ast.Explain:
 		planExpressions(r, s.Statement)
 	case *ast.Insert:
-		c := r.change(s.With, &ast.AliasedTableExpr{Expr: s.Table})
 		if values, ok := s.Rows.(*ast.AliasedValues); ok {
-			c.rows(values.Values, r.toColumns(s))
+			r.change(s.With).rows(values.Values, r.toColumns(s)) // these see no table
 		}
-		c.assignments(ast.AssignmentExprs(s.OnDup))
+		r.change(s.With, &ast.AliasedTableExpr{Expr: s.Table}).assignments(ast.AssignmentExprs(s.OnDup))
 	case *ast.Update:
 		c := r.change(s.With, s.TableExprs...)
 		c.withoutUsing(s.TableExprs, query.PartsOfChange(s)...)

@@ -120,7 +120,7 @@ func mayBeMisread(statement ast.Statement, text string) bool {
 			return true
 		}
 	case *ast.DDL:
-		if s.ViewSpec != nil || s.OptSelect != nil {
+		if s.ViewSpec != nil || s.OptSelect != nil || s.TriggerSpec != nil {
 			return true
 		}
 	}
@@ -145,6 +145,9 @@ func (g grammar) ParseWithOptions(ctx context.Context, text string, delimiter ru
 		return nil, parsed, "", err
 	}
 	r.restore(statement)
+	if remainder != "" { // as it was written
+		remainder = r.original[r.before(len(r.text)-len(remainder)):]
+	}
 	return statement, sql.RemoveSpaceAndDelimiter(strings.TrimSuffix(r.original, remainder), delimiter), remainder, nil
 }
 

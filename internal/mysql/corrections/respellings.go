@@ -146,6 +146,22 @@ func respellShortForms(p place) []edit {
 	return nil
 }
 
+// respellLoneBody puts BEGIN and END around a trigger's one statement, where the engine's parser needs them.
+func respellLoneBody(p place) []edit {
+	lead := p
+	if p.at(-2).is("follows", "precedes") {
+		lead.i -= 2
+	}
+	if !p.at(0).is("signal", "select") || !lead.at(-1).is("row") || !lead.at(-2).is("each") {
+		return nil
+	}
+	last := p
+	for last.i+1 < len(p.tokens) && !last.at(1).is(";") {
+		last.i++
+	}
+	return []edit{after(p.at(-1), " BEGIN"), after(last.at(0), "; END")}
+}
+
 // These are names to MariaDB, and reserved by the engine's parser. The second kind can be keywords too.
 var (
 	plainNames = strings.Fields(`rank dense_rank percent_rank cume_dist ntile lag lead first_value last_value nth_value groups grouping

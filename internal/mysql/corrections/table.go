@@ -45,6 +45,7 @@ var table = []correction{
 	{faults: "compound-units", unread: respellUnit},
 	{faults: "fetch-first", unread: respellFetch},
 	{faults: "short-forms", unread: respellShortForms},
+	{faults: "lone-bodies", unread: respellLoneBody},
 	{faults: "reserved-names", unread: respellName},
 
 	{faults: "values-after-select", statement: nameIncoming},

@@ -25,14 +25,17 @@ func (t token) is(words ...string) bool {
 	return false
 }
 
-// tokenize reads up to the first semicolon.
+// tokenize reads up to the first semicolon, or to the end if that is within a trigger.
 func tokenize(text string) (tokens []token) {
 	var open []int
+	inTrigger := false
 	for start, spelled := range dialect.Code(text) {
 		t := token{text: spelled, start: start}
 		switch {
-		case t.text == ";":
+		case t.text == ";" && !inTrigger:
 			return tokens
+		case t.is("row") && len(tokens) > 1 && tokens[len(tokens)-2].is("for") && tokens[len(tokens)-1].is("each"):
+			inTrigger = true
 		case t.text == "(":
 			open = append(open, len(tokens))
 		case t.text == ")" && len(open) > 0:

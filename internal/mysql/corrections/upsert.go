@@ -55,7 +55,7 @@ func nameIncoming(r rewriter, statement ast.Statement) ast.Statement {
 		for _, name := range r.outsideSubqueries(assignment.Expr) {
 			ofTarget := name.Qualifier.IsEmpty() || strings.EqualFold(name.Qualifier.Name.String(), insert.Table.Name.String())
 			if !ofTarget || stored.IndexOfColName(name.Name.String()) < 0 {
-				positions[name] = r.selectedAt(source, name)
+				positions[name] = r.selectedAt(insert, name)
 			}
 		}
 	}
@@ -100,13 +100,17 @@ func (r rewriter) outsideSubqueries(e ast.SQLNode) (names []*ast.ColName) {
 	return names
 }
 
-// selectedAt returns where a column of a query's tables stands in its result, or -1.
-func (r rewriter) selectedAt(source ast.SelectStatement, name *ast.ColName) int {
+// selectedAt returns where a column of the SELECT's tables stands in its result, or -1.
+func (r rewriter) selectedAt(insert *ast.Insert, name *ast.ColName) int {
+	source := insert.Rows
+	if bracketed, ok := source.(*ast.ParenSelect); ok {
+		source = bracketed.Select
+	}
 	plain, ok := source.(*ast.Select)
 	if !ok {
 		return -1
 	}
-	return r.planner.Position(r.ctx, plain, name)
+	return r.planner.Position(r.ctx, insert.With, plain, name)
 }
 
 // incomingOf returns the derived table that nameIncoming has made, or nil.

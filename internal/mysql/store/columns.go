@@ -5,6 +5,7 @@ import (
 	"database/sql/driver"
 	"fmt"
 	"regexp"
+	"math"
 	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
@@ -178,6 +179,9 @@ func (t *table) converter(ctx *sql.Context, from int, to column) filler {
 		}
 		if types.IsBit(old.typ) || types.IsBit(to.codec.typ) { // its text is raw bytes
 			return to.codec.store(ctx, decoded)
+		}
+		if f, ok := decoded.(float64); ok && types.IsInteger(to.codec.typ) { // as text, 2.5 would round up
+			decoded = math.RoundToEven(f)
 		}
 		text, isText := decoded.(string)
 		if !isText {

@@ -30,6 +30,8 @@ func Build(ctx *sql.Context, engine sql.NodeExecBuilder, node sql.Node, outer sq
 		}
 	case *plan.TriggerExecutor:
 		return nil, checkTrigger(ctx, node)
+	case *plan.CreateTrigger:
+		return nil, noteTriggerTable(ctx, node)
 	case *plan.TableCopier:
 		if create, ok := node.Destination.(*plan.CreateTable); ok {
 			return checkCreateAs(ctx, create, node.Source.Schema(ctx))

@@ -63,6 +63,8 @@ type statement struct {
 	ids       insertIDs
 	// file is the rows of a LOAD DATA, for the engine to read.
 	file *loadedFile
+	// triggerTable is that of a CREATE TRIGGER.
+	triggerTable string
 }
 
 var (

@@ -9,7 +9,6 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/plan"
-	"github.com/dolthub/vitess/go/vt/sqlparser"
 )
 
 // The server's triggers are in MySQL's dialect, so SQLite cannot run them, and
@@ -86,12 +85,22 @@ func (s *Session) Replan() (done func()) {
 	return func() { s.statement.running = true }
 }
 
-func (database) CreateTrigger(ctx *sql.Context, wanted sql.TriggerDefinition) error {
+// noteTriggerTable goes before CreateTrigger, which the engine does not tell the table.
+func noteTriggerTable(ctx *sql.Context, create *plan.CreateTrigger) error {
 	s, err := enterToWrite(ctx)
 	if err != nil {
 		return err
 	}
-	parsed, err := sqlparser.ParseWithOptions(ctx, wanted.CreateStatement, sql.LoadSqlMode(ctx).ParserOptions())
+	on := tableOf(create.Table)
+	if on == nil {
+		return Unsupported("a trigger on %s", create.Table)
+	}
+	s.statement.triggerTable = on.name
+	return nil
+}
+
+func (database) CreateTrigger(ctx *sql.Context, wanted sql.TriggerDefinition) error {
+	s, err := enterToWrite(ctx)
 	if err != nil {
 		return err
 	}
@@ -108,7 +117,7 @@ func (database) CreateTrigger(ctx *sql.Context, wanted sql.TriggerDefinition) er
 		return err
 	}
 	return s.conn.run("REPLACE INTO "+triggersTable+" VALUES (NULL, ?, ?, ?, ?, ?, ?)", wanted.Name, int64(firstFormat),
-		parsed.(*sqlparser.DDL).Table.Name.String(), wanted.CreateStatement, wanted.SqlMode, wanted.CreatedAt.Unix())
+		s.statement.triggerTable, wanted.CreateStatement, wanted.SqlMode, wanted.CreatedAt.Unix())
 }
 
 func (database) DropTrigger(ctx *sql.Context, name string) error {

@@ -34,15 +34,15 @@ func (p *Planner) TablesOf(ctx *sql.Context, names []ast.TableName) []sql.Table 
 
 // ColumnNames lists the columns of a table in FROM.
 func (p *Planner) ColumnNames(ctx *sql.Context, with *ast.With, table ast.TableExpr) (names []string) {
-	for _, r := range p.from(ctx, &ast.Select{With: with, From: ast.TableExprs{table}}).visible {
+	for _, r := range p.from(ctx, with, &ast.Select{From: ast.TableExprs{table}}).visible {
 		names = append(names, r.column().name)
 	}
 	return names
 }
 
 // Position returns where a column of a query's tables stands in its result, or -1.
-func (p *Planner) Position(ctx *sql.Context, query *ast.Select, name *ast.ColName) int {
-	b := p.from(ctx, query)
+func (p *Planner) Position(ctx *sql.Context, with *ast.With, query *ast.Select, name *ast.ColName) int {
+	b := p.from(ctx, with, query)
 	b.listItems(query.SelectExprs)
 	wanted := b.lookUp(name)
 	return slices.IndexFunc(b.items, func(it *item) bool {
@@ -52,12 +52,12 @@ func (p *Planner) Position(ctx *sql.Context, query *ast.Select, name *ast.ColNam
 }
 
 // from binds the tables of a query, with NULL for each question mark.
-func (p *Planner) from(ctx *sql.Context, query *ast.Select) *block {
+func (p *Planner) from(ctx *sql.Context, with *ast.With, query *ast.Select) *block {
 	s := p.begin(ctx, nil)
-	for _, mark := range QuestionMarks(query) {
+	for _, mark := range QuestionMarks(&ast.SetOp{Left: query, With: with}) {
 		s.parameters[string(mark.(*ast.SQLVal).Val)] = scalar.Nothing()
 	}
-	b := s.newBlock(scope{}.with(query.With))
+	b := s.newBlock(scope{}.with(with).with(query.With))
 	b.bindFrom(query.From)
 	return b
 }

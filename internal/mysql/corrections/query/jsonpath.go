@@ -1,6 +1,7 @@
 package query
 
 import (
+	"cmp"
 	"maps"
 	"regexp"
 	"slices"
@@ -11,9 +12,11 @@ import (
 // A jsonPath is steps from a value to those inside it, as encoding/json decodes them.
 type jsonPath []func(from any) []any
 
-var pathStep = regexp.MustCompile(`^\s*(?:\.\s*(?:(\*)|("(?:[^"\\]|\\.)*")|([^\s.\[*"]+))|\[\s*(\*|\d+|last)\s*\])`)
+const position = `(\d+|last(?:\s*-\s*\d+)?)`
 
-// parsePath reports false for anything but keys, positions and * after the $.
+var pathStep = regexp.MustCompile(`^\s*(?:\.\s*(?:(\*)|("(?:[^"\\]|\\.)*")|([^\s.\[*"]+))|\[\s*(?:(\*)|` + position + `(?:\s+to\s+` + position + `)?)\s*\])`)
+
+// parsePath reports false for anything but keys, positions, ranges and * after the $.
 func parsePath(text string) (path jsonPath, ok bool) {
 	rest, ok := strings.CutPrefix(strings.TrimSpace(text), "$")
 	for ok && rest != "" {
@@ -22,7 +25,7 @@ func parsePath(text string) (path jsonPath, ok bool) {
 			return nil, false
 		}
 		rest = rest[len(found[0]):]
-		switch anyKey, quoted, bare, position := found[1], found[2], found[3], found[4]; {
+		switch anyKey, quoted, bare, anyPlace := found[1], found[2], found[3], found[4]; {
 		case anyKey != "":
 			path = append(path, allMembers)
 		case quoted != "":
@@ -30,8 +33,10 @@ func parsePath(text string) (path jsonPath, ok bool) {
 			path, ok = append(path, memberNamed(key)), err == nil
 		case bare != "":
 			path = append(path, memberNamed(bare))
+		case anyPlace != "":
+			path = append(path, allElements)
 		default:
-			path = append(path, elementsAt(position))
+			path = append(path, elementsBetween(found[5], cmp.Or(found[6], found[5])))
 		}
 	}
 	return path, ok
@@ -67,22 +72,30 @@ func memberNamed(key string) func(any) []any {
 	}
 }
 
-func elementsAt(position string) func(any) []any {
-	n, _ := strconv.Atoi(position) // too many digits give the largest
+func allElements(from any) []any {
+	array, _ := from.([]any)
+	return array
+}
+
+func elementsBetween(first, last string) func(any) []any {
 	return func(from any) []any {
 		array, isArray := from.([]any)
-		if position == "*" {
-			return array
-		}
 		if !isArray { // it is its own first element
 			array = []any{from}
 		}
-		if position == "last" {
-			return array[max(0, len(array)-1):]
-		}
-		if n >= len(array) {
+		start, end := max(placeIn(array, first), 0), min(placeIn(array, last), len(array)-1)
+		if start > end {
 			return nil
 		}
-		return array[n : n+1]
+		return array[start : end+1]
 	}
+}
+
+func placeIn(array []any, position string) int {
+	digits, fromEnd := strings.CutPrefix(position, "last")
+	n, _ := strconv.Atoi(strings.TrimSpace(strings.Replace(digits, "-", "", 1))) // too many digits give the largest
+	if fromEnd {
+		return len(array) - 1 - n
+	}
+	return n
 }

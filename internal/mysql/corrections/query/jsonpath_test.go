@@ -8,7 +8,7 @@ import (
 // A path is refused or finds values, and never more of them than the document has.
 func FuzzJSONPath(f *testing.F) {
 	f.Add(`$."x y"[*].k`, `{"x y":[{"k":1},{"k":[2]}]}`)
-	f.Add(`$.*[last][0]`, `{"a":[],"b":[1,2],"c":null}`)
+	f.Add(`$.*[last - 1 to 7][0]`, `{"a":[],"b":[1,2],"c":null}`)
 	f.Add(`$[99999999999999999999]**`, `[`)
 	f.Fuzz(func(t *testing.T, text, document string) {
 		path, ok := parsePath(text)

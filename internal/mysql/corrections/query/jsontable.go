@@ -83,7 +83,7 @@ func (b *block) jsonLevel(spec *ast.JSONTableSpec, s *source) jsonLevel {
 func (b *block) jsonPath(text string) jsonPath {
 	path, ok := parsePath(text)
 	if !ok {
-		b.refuse("the path %s in JSON_TABLE: use $, then .key, .*, [n], [last] or [*]", text)
+		b.refuse("the path %s in JSON_TABLE: use $, then .key, .*, [n], [last], [m to n] or [*]", text)
 	}
 	return path
 }

@@ -43,3 +43,6 @@ SELECT k FROM u;
 DELETE FROM t ORDER BY left(at, 7) DESC, v LIMIT 1;
 SELECT count(*), max(day) FROM t;
 --> 2 | 2024-02-29
+INSERT INTO w VALUES ((SELECT max(k) FROM u), (SELECT count(*) FROM u WHERE k > '') / 2);
+SELECT * FROM w WHERE k = 'c';
+--> c | 1

@@ -14,3 +14,7 @@ SELECT sum(n * weight) FROM (VALUES ROW(1, 1), ROW(2, 0.5)) w (id, weight) JOIN 
 --> 9007199254740994.0
 SELECT * FROM t RIGHT JOIN LATERAL (SELECT t.n) l ON TRUE;
 --! 1235 (42000)
+-- MariaDB's json_extract gives this range. Its JSON_TABLE stops at the first value.
+SELECT * FROM JSON_TABLE('[1,2,3,4]', '$[1 to last-1]' COLUMNS (v INT PATH '$')) j;
+--> 2
+--> 3

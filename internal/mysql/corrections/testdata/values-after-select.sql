@@ -12,3 +12,7 @@ INSERT INTO totals SELECT * FROM (SELECT k, sum(v) AS total FROM sales GROUP BY 
 SELECT * FROM totals ORDER BY k;
 --> 1 | 4
 --> 2 | 10
+INSERT INTO totals WITH c AS (SELECT 1 AS k, 7 AS v) SELECT * FROM c ON DUPLICATE KEY UPDATE n = c.v;
+SELECT * FROM totals ORDER BY k;
+--> 1 | 7
+--> 2 | 10
