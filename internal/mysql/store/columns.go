@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"database/sql/driver"
 	"fmt"
-	"regexp"
 	"math"
+	"regexp"
 	"slices"
 
 	"github.com/dolthub/go-mysql-server/sql"
