@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/vitess/go/mysql"
 	ast "github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/lastseen-sql/lastseen/internal/mysql/corrections/query"
@@ -23,6 +24,9 @@ func planExpressions(r rewriter, statement ast.Statement) ast.Statement {
 		}
 		r.change(s.With, &ast.AliasedTableExpr{Expr: s.Table}).assignments(ast.AssignmentExprs(s.OnDup))
 	case *ast.Update:
+		if slices.ContainsFunc(s.Exprs, func(a *ast.AssignmentExpr) bool { return !query.IsColumn(a.Name) }) {
+			return refusal(mysql.NewSQLError(mysql.ERParseError, "", "syntax error: UPDATE sets columns, not variables"))
+		}
 		c := r.change(s.With, s.TableExprs...)
 		c.withoutUsing(s.TableExprs, query.PartsOfChange(s)...)
 		c.assignments(s.Exprs)

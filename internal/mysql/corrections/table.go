@@ -58,7 +58,7 @@ var table = []correction{
 	{faults: "checks-and-defaults", statement: planDefinitions}, // and by ParseSimple
 	{faults: "trigger-bodies", statement: takeTriggerBody},
 
-	{faults: "trigger-events", step: fireTriggers},
+	{faults: "trigger-events", step: fireTriggers}, // and store/trigger_order.go
 	{faults: "update-out-of-range", step: checkAssignments},
 	{faults: "inserted-values", step: convertInserted},
 	{faults: "group-keys", step: groupBy},

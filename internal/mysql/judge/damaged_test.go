@@ -1,6 +1,7 @@
 package judge
 
 import (
+	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -44,5 +45,35 @@ func TestDamagedQueriesGetAnAnswerOrAnError(t *testing.T) {
 	}
 	if answered == 0 || answered == *queries {
 		t.Errorf("%d of %d were answered", answered, *queries)
+	}
+}
+
+// These scripts have what the generator lacks: triggers, checks, defaults and JSON_TABLE.
+func TestDamagedScriptsGetAnAnswerOrAnError(t *testing.T) {
+	g, answered := newGenerator(*firstSeed), 0
+	for _, name := range []string{"trigger-bodies", "trigger-events", "checks-and-defaults", "other-tables", "lateral-tables", "values-after-select"} {
+		script, err := os.ReadFile("../corrections/testdata/" + name + ".sql")
+		if err != nil {
+			t.Fatal(err)
+		}
+		for range max(1, *queries/100) {
+			t.Run(name, func(t *testing.T) {
+				c := dial(t, startOurs(t))
+				for _, s := range stepsOf(string(script)) {
+					if g.chance(25) {
+						s.statement = g.damage(s.statement)
+					}
+					switch err := ask(c, s.statement, false).err; {
+					case err == nil:
+						answered++
+					case number(err) == 0, strings.Contains(err.Error(), "engine failed"):
+						t.Errorf("%s\n%.300v", s.statement, err)
+					}
+				}
+			})
+		}
+	}
+	if answered == 0 {
+		t.Error("nothing was answered")
 	}
 }

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -12,7 +13,7 @@ import (
 )
 
 // The server's triggers are in MySQL's dialect, so SQLite cannot run them, and
-// they are rows of a hidden table. They fire in the order of their rowids.
+// they are rows of a hidden table. Their rowids give the order in which they were made.
 const (
 	triggersTable  = hiddenPrefix + "_server_triggers"
 	createTriggers = "CREATE TABLE IF NOT EXISTS " + triggersTable + ` (
@@ -60,6 +61,9 @@ func (database) GetTriggers(ctx *sql.Context) ([]sql.TriggerDefinition, error) {
 		return nil, err
 	}
 	triggers, err := s.triggers()
+	if s.statement.intent == intentChange {
+		triggers = inFiringOrder(triggers)
+	}
 	var definitions []sql.TriggerDefinition
 	for _, t := range triggers {
 		definitions = append(definitions, t.TriggerDefinition)
@@ -67,11 +71,11 @@ func (database) GetTriggers(ctx *sql.Context) ([]sql.TriggerDefinition, error) {
 	return definitions, err
 }
 
-// Triggers returns those on the table.
+// Triggers returns those on the table, in the order in which they fire.
 func (t *table) Triggers() ([]sql.TriggerDefinition, error) {
 	triggers, err := t.session.triggers()
 	var definitions []sql.TriggerDefinition
-	for _, found := range triggers {
+	for _, found := range inFiringOrder(triggers) {
 		if strings.EqualFold(found.table, t.name) {
 			definitions = append(definitions, found.TriggerDefinition)
 		}
@@ -110,10 +114,10 @@ func (database) CreateTrigger(ctx *sql.Context, wanted sql.TriggerDefinition) er
 			return fmt.Errorf("trigger %s already exists", wanted.Name)
 		}
 	}
-	if err == nil {
-		err = s.alter(ctx, createTriggers)
+	if err := cmp.Or(err, checkOrder(wanted, s.statement.triggerTable, existing)); err != nil {
+		return err
 	}
-	if err != nil {
+	if err := s.alter(ctx, createTriggers); err != nil {
 		return err
 	}
 	return s.conn.run("REPLACE INTO "+triggersTable+" VALUES (NULL, ?, ?, ?, ?, ?, ?)", wanted.Name, int64(firstFormat),

@@ -51,3 +51,21 @@ INSERT INTO t (k, n) VALUES (3, 3);
 --! 1442 (HY000)
 SELECT count(*) FROM t;
 --> 2
+CREATE TABLE word (letters VARCHAR(20));
+CREATE TRIGGER a BEFORE INSERT ON word FOR EACH ROW SET NEW.letters = concat(NEW.letters, 'a');
+CREATE TRIGGER b BEFORE INSERT ON word FOR EACH ROW PRECEDES a SET NEW.letters = concat(NEW.letters, 'b');
+CREATE TRIGGER c BEFORE INSERT ON word FOR EACH ROW PRECEDES b SET NEW.letters = concat(NEW.letters, 'c');
+CREATE TRIGGER d BEFORE INSERT ON word FOR EACH ROW FOLLOWS `c` SET NEW.letters = concat(NEW.letters, 'd');
+CREATE TRIGGER e BEFORE INSERT ON word FOR EACH ROW SET NEW.letters = concat(NEW.letters, 'e');
+CREATE TRIGGER f BEFORE INSERT ON word FOR EACH ROW FOLLOWS nothing SET NEW.letters = '';
+--! 4031 (HY000)
+CREATE TRIGGER f BEFORE UPDATE ON word FOR EACH ROW FOLLOWS a SET NEW.letters = '';
+--! 4031 (HY000)
+CREATE TRIGGER f AFTER INSERT ON word FOR EACH ROW SET @letters = 'f';
+CREATE TRIGGER g AFTER INSERT ON word FOR EACH ROW PRECEDES f SET @letters = 'g';
+CREATE TRIGGER h AFTER INSERT ON word FOR EACH ROW FOLLOWS f SET @letters = concat(@letters, 'h');
+INSERT INTO word VALUES ('');
+SELECT letters, @letters FROM word;
+--> cdbae | fh
+UPDATE word SET @letters = 0;
+--! 1064 (42000)
