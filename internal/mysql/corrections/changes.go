@@ -164,7 +164,7 @@ func (c change) operands(e ast.Expr) (operands ast.Exprs, ok bool) {
 func (c change) outerNames(subquery *ast.Subquery) (names ast.Exprs) {
 	owners := map[string][]string{}
 	for _, table := range c.tables {
-		for _, column := range c.columnsOf(table) {
+		for _, column := range c.planner.Columns(c.ctx, c.with, table) {
 			key := column.Name.Lowered()
 			owners[key] = append(owners[key], strings.ToLower(column.Qualifier.Name.String()))
 		}

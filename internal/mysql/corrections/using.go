@@ -21,6 +21,7 @@ func (c change) withoutUsing(tables ast.TableExprs, parts ...ast.SQLNode) {
 	}
 }
 
+// spellJoins goes from the outside in, so that the planner still sees which columns an inner USING has made one.
 func (c change) spellJoins(table ast.TableExpr, owners map[string]ast.TableName) {
 	switch table := table.(type) {
 	case *ast.ParenTableExpr:
@@ -28,54 +29,43 @@ func (c change) spellJoins(table ast.TableExpr, owners map[string]ast.TableName)
 			c.spellJoins(inner, owners)
 		}
 	case *ast.JoinTableExpr:
+		shared := c.spellJoin(table)
 		c.spellJoins(table.LeftExpr, owners)
 		c.spellJoins(table.RightExpr, owners)
-		c.spellJoin(table, owners)
+		for _, column := range shared {
+			owners[column.Name.Lowered()] = column.Qualifier
+		}
 	}
 }
 
-func (c change) spellJoin(join *ast.JoinTableExpr, owners map[string]ast.TableName) {
+// spellJoin returns the columns that the shared names now stand for. It leaves a
+// name that is missing or ambiguous for the engine to refuse.
+func (c change) spellJoin(join *ast.JoinTableExpr) (shared []*ast.ColName) {
 	kind, natural := strings.CutPrefix(join.Join, "natural ")
 	if !natural && len(join.Condition.Using) == 0 {
-		return
+		return nil
 	}
-	left, right := c.columnsOf(join.LeftExpr), c.columnsOf(join.RightExpr)
+	left, right := c.planner.Columns(c.ctx, c.with, join.LeftExpr), c.planner.Columns(c.ctx, c.with, join.RightExpr)
+	if kind == ast.RightJoinStr {
+		left, right = right, left
+	}
 	var on ast.Expr = ast.BoolVal(true)
-	shared := 0
-	for _, a := range left {
-		b := firstNamed(right, a.Name)
-		if b == nil || firstNamed(left, a.Name) != a || !natural && join.Condition.Using.FindColumn(a.Name) < 0 {
+	for _, column := range left {
+		matches := allNamed(right, column.Name)
+		if len(matches) == 0 || !natural && join.Condition.Using.FindColumn(column.Name) < 0 {
 			continue
 		}
-		if owner, ok := owners[a.Name.Lowered()]; ok && len(allNamed(left, a.Name)) > 1 { // of an earlier USING
-			a = &ast.ColName{Qualifier: owner, Name: a.Name}
+		if len(matches) > 1 || len(allNamed(left, column.Name)) > 1 {
+			return nil
 		}
-		on, shared = &ast.AndExpr{Left: on, Right: &ast.ComparisonExpr{Left: a, Operator: ast.EqualStr, Right: b}}, shared+1
-		owners[a.Name.Lowered()] = a.Qualifier
-		if kind == ast.RightJoinStr {
-			owners[a.Name.Lowered()] = b.Qualifier
-		}
+		on = &ast.AndExpr{Left: on, Right: &ast.ComparisonExpr{Left: column, Operator: ast.EqualStr, Right: matches[0]}}
+		shared = append(shared, column)
 	}
-	if shared >= len(join.Condition.Using) { // or else the engine says which is missing
-		join.Join, join.Condition = kind, ast.JoinCondition{On: on}
+	if len(shared) < len(join.Condition.Using) {
+		return nil
 	}
-}
-
-// columnsOf gives each column with the name of its table.
-func (c change) columnsOf(tables ast.TableExpr) (all []*ast.ColName) {
-	for _, table := range c.change(c.with, tables).tables {
-		for _, name := range c.planner.ColumnNames(c.ctx, c.with, table) {
-			all = append(all, &ast.ColName{Qualifier: ast.TableName{Name: nameOf(table)}, Name: ast.NewColIdent(name)})
-		}
-	}
-	return all
-}
-
-func nameOf(table *ast.AliasedTableExpr) ast.TableIdent {
-	if stored, ok := table.Expr.(ast.TableName); ok && table.As.IsEmpty() {
-		return stored.Name
-	}
-	return table.As
+	join.Join, join.Condition = kind, ast.JoinCondition{On: on}
+	return shared
 }
 
 func allNamed(among []*ast.ColName, name ast.ColIdent) (found []*ast.ColName) {
@@ -85,11 +75,4 @@ func allNamed(among []*ast.ColName, name ast.ColIdent) (found []*ast.ColName) {
 		}
 	}
 	return found
-}
-
-func firstNamed(among []*ast.ColName, name ast.ColIdent) *ast.ColName {
-	if found := allNamed(among, name); len(found) > 0 {
-		return found[0]
-	}
-	return nil
 }

@@ -32,10 +32,10 @@ func (p *Planner) TablesOf(ctx *sql.Context, names []ast.TableName) []sql.Table 
 	return s.tables
 }
 
-// ColumnNames lists the columns of a table in FROM.
-func (p *Planner) ColumnNames(ctx *sql.Context, with *ast.With, table ast.TableExpr) (names []string) {
+// Columns lists what * stands for in a table or a join, each with the name of its table.
+func (p *Planner) Columns(ctx *sql.Context, with *ast.With, table ast.TableExpr) (names []*ast.ColName) {
 	for _, r := range p.from(ctx, with, &ast.Select{From: ast.TableExprs{table}}).visible {
-		names = append(names, r.column().name)
+		names = append(names, &ast.ColName{Qualifier: ast.TableName{Name: ast.NewTableIdent(r.source.name)}, Name: ast.NewColIdent(r.column().name)})
 	}
 	return names
 }

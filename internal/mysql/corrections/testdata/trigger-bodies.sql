@@ -59,3 +59,9 @@ CREATE TRIGGER bad BEFORE UPDATE ON log FOR EACH ROW SET OLD.id = 1;
 --! 1362 (HY000)
 CREATE TRIGGER bad BEFORE UPDATE ON log FOR EACH ROW BEGIN SELECT 1 INTO nowhere; END;
 --! 1327 (42000)
+-- CASE works out its value once, however many branches it tries.
+CREATE TABLE tosses (landed INT);
+CREATE TRIGGER tossed BEFORE INSERT ON tosses FOR EACH ROW BEGIN CASE floor(rand() * 2) WHEN 0 THEN SET NEW.landed = 1; WHEN 1 THEN SET NEW.landed = 1; ELSE SET NEW.landed = 0; END CASE; END;
+INSERT INTO tosses SELECT 0 FROM big a, big b, big c, big d, big e, big f;
+SELECT sum(landed) FROM tosses;
+--> 64

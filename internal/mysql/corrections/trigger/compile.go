@@ -88,20 +88,28 @@ func (p *program) branches(ctx *sql.Context, in scope, branches []ast.IfStatemen
 	}
 }
 
+// caseValue names what a CASE compares. To a plan it is like an @variable, whose type may change from row to row.
+const caseValue = "@ case value"
+
 func (p *program) cases(ctx *sql.Context, in scope, s *ast.CaseStatement) action {
+	var steps []action
+	if s.Expr != nil {
+		var held *cell
+		in, held = in.declare(caseValue, scalar.NullType.SQL)
+		steps = append(steps, in.assign(held.ofAnyType(), s.Expr))
+	}
 	branches := make([]ast.IfStatementCondition, len(s.Cases))
 	for i, when := range s.Cases {
 		branches[i] = ast.IfStatementCondition{Expr: when.Case, Statements: when.Statements}
 		if s.Expr != nil {
-			branches[i].Expr = &ast.ComparisonExpr{Left: s.Expr, Operator: ast.EqualStr, Right: when.Case}
+			branches[i].Expr = &ast.ComparisonExpr{Left: ast.NewColName(caseValue), Operator: ast.EqualStr, Right: when.Case}
 		}
 	}
+	otherwise := func(*sql.Context) error { return mysql.NewSQLError(1339, "20000", "Case not found for CASE statement") }
 	if s.Else != nil {
-		return p.branches(ctx, in, branches, p.block(ctx, in, s.Else))
+		otherwise = p.block(ctx, in, s.Else)
 	}
-	return p.branches(ctx, in, branches, func(*sql.Context) error {
-		return mysql.NewSQLError(1339, "20000", "Case not found for CASE statement")
-	})
+	return inTurn(append(steps, p.branches(ctx, in, branches, otherwise)))
 }
 
 func (in scope) set(s *ast.Set) action {

@@ -102,6 +102,19 @@ func userVariable(name string) target {
 	}
 }
 
+// ofAnyType gives the cell the type of its value.
+func (c *cell) ofAnyType() target {
+	return target{put: c.put, convert: func(_ *sql.Context, e *scalar.Expr) *scalar.Expr {
+		c.of = e.Of
+		return scalar.Settle(e)
+	}}
+}
+
+func (c *cell) put(_ *sql.Context, v any) error {
+	c.set(v)
+	return nil
+}
+
 func (in scope) targetOf(name *ast.ColName, c *cell) target {
 	switch which := strings.ToUpper(name.Qualifier.Name.String()); {
 	case which == "OLD":
@@ -120,8 +133,5 @@ func (in scope) targetOf(name *ast.ColName, c *cell) target {
 			return v, err
 		})
 	}
-	return target{convert, func(_ *sql.Context, v any) error {
-		c.set(v)
-		return nil
-	}}
+	return target{convert, c.put}
 }
