@@ -104,6 +104,9 @@ func (d injectedDefinition) WithResolvedChildren(running context.Context, resolv
 		return nil, err
 	}
 	made := definition{Expression: children[0], columns: children[1:], planned: scalar.ForVariable(planned.Planned), text: d.stored}
+	for _, column := range made.columns {
+		made.types = append(made.types, scalar.TypeOf(column.Type(ctx)))
+	}
 	if d.stored != "" {
 		return made, nil
 	}
@@ -149,6 +152,7 @@ func withQuotedNames(e ast.Expr) string {
 type definition struct {
 	sql.Expression
 	columns []sql.Expression
+	types   []scalar.Type // of the columns
 	planned *scalar.Expr
 	// text, if set, is stored in place of the engine's.
 	text string
@@ -168,7 +172,7 @@ func (d definition) Eval(ctx *sql.Context, row sql.Row) (any, error) {
 		if err != nil {
 			return nil, err
 		}
-		values[i] = scalar.TypeOf(column.Type(ctx)).Stored(ctx, v)
+		values[i] = d.types[i].Stored(ctx, v)
 	}
 	return d.planned.Eval(ctx, values)
 }

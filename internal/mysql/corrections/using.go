@@ -12,6 +12,9 @@ func (c change) withoutUsing(tables ast.TableExprs, parts ...ast.SQLNode) {
 	for _, table := range tables {
 		c.spellJoins(table, owners)
 	}
+	if len(owners) == 0 {
+		return
+	}
 	for _, part := range parts {
 		for _, name := range c.outsideSubqueries(part) {
 			if owner, ok := owners[name.Name.Lowered()]; ok && name.Qualifier.IsEmpty() {

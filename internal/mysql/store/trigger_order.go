@@ -15,7 +15,7 @@ import (
 
 // A heading is what a CREATE TRIGGER says before its body.
 type heading struct {
-	moment string // such as "before insert"
+	time, event string // such as "before" and "insert"
 	// other is the trigger that this one follows or precedes, or "".
 	other   string
 	follows bool
@@ -37,7 +37,7 @@ func headingOf(statement string) heading {
 		case inBody && word != "follows" && word != "precedes":
 			return h
 		case previous == "before", previous == "after":
-			h.moment = previous + " " + word
+			h.time, h.event = previous, word
 		}
 		previous, start, inBody = word, offset, inBody || previous == "each" && word == "row"
 	}
@@ -61,11 +61,12 @@ func inFiringOrder(triggers []trigger) (ordered []trigger) {
 	return ordered
 }
 
-// checkOrder refuses a new trigger that follows or precedes one of another table or moment, or none.
+// checkOrder refuses a new trigger that follows or precedes one of another table, time or event, or none.
 func checkOrder(wanted sql.TriggerDefinition, table string, existing []trigger) error {
 	h := headingOf(wanted.CreateStatement)
 	isOther := func(t trigger) bool {
-		return strings.EqualFold(t.Name, h.other) && strings.EqualFold(t.table, table) && headingOf(t.CreateStatement).moment == h.moment
+		other := headingOf(t.CreateStatement)
+		return strings.EqualFold(t.Name, h.other) && strings.EqualFold(t.table, table) && other.time == h.time && other.event == h.event
 	}
 	if h.other == "" || slices.ContainsFunc(existing, isOther) {
 		return nil

@@ -71,12 +71,12 @@ func (database) GetTriggers(ctx *sql.Context) ([]sql.TriggerDefinition, error) {
 	return definitions, err
 }
 
-// Triggers returns those on the table, in the order in which they fire.
-func (t *table) Triggers() ([]sql.TriggerDefinition, error) {
+// Triggers returns those on the table for an event such as "update", in the order in which they fire.
+func (t *table) Triggers(event string) ([]sql.TriggerDefinition, error) {
 	triggers, err := t.session.triggers()
 	var definitions []sql.TriggerDefinition
 	for _, found := range inFiringOrder(triggers) {
-		if strings.EqualFold(found.table, t.name) {
+		if strings.EqualFold(found.table, t.name) && headingOf(found.CreateStatement).event == event {
 			definitions = append(definitions, found.TriggerDefinition)
 		}
 	}

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/planbuilder"
 	"github.com/dolthub/vitess/go/mysql"
 	ast "github.com/dolthub/vitess/go/vt/sqlparser"
 
@@ -93,10 +92,7 @@ func (s *statement) enginesTable(database, name string) relation {
 
 // byEngine leaves a query to the engine's planner.
 func (s *statement) byEngine(query ast.SelectStatement) relation {
-	node, flags, err := planbuilder.New(s.ctx, s.Analyzer.Catalog, nil).BindOnly(query, "", nil)
-	if err == nil {
-		node, err = s.Analyzer.Analyze(s.ctx, node, nil, flags)
-	}
+	node, err := s.EnginePlan(s.ctx, query)
 	if err != nil {
 		s.fail(err)
 		return relation{plan: oneRow}

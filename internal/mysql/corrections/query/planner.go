@@ -14,6 +14,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/analyzer"
 	"github.com/dolthub/go-mysql-server/sql/plan"
+	"github.com/dolthub/go-mysql-server/sql/planbuilder"
 	"github.com/dolthub/vitess/go/mysql"
 	ast "github.com/dolthub/vitess/go/vt/sqlparser"
 
@@ -83,8 +84,17 @@ func (s *statement) refuse(format string, args ...any) *scalar.Expr {
 	return s.fail(scalar.Unsupported(format, args...))
 }
 
-func (s *statement) run(ctx *sql.Context, node sql.Node) (sql.RowIter, error) {
-	return s.Analyzer.ExecBuilder.Build(ctx, node, nil)
+// EnginePlan has the engine plan a statement.
+func (p *Planner) EnginePlan(ctx *sql.Context, statement ast.Statement) (sql.Node, error) {
+	node, flags, err := planbuilder.New(ctx, p.Analyzer.Catalog, nil).BindOnly(statement, "", nil)
+	if err != nil {
+		return nil, err
+	}
+	return p.Analyzer.Analyze(ctx, node, nil, flags)
+}
+
+func (p *Planner) run(ctx *sql.Context, node sql.Node) (sql.RowIter, error) {
+	return p.Analyzer.ExecBuilder.Build(ctx, node, nil)
 }
 
 // A column is one of a table, or of a query's result.

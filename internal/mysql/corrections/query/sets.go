@@ -182,7 +182,7 @@ func (s *statement) setOperation(operator string, fields []*scalar.Expr, left, r
 	return &step{name: operator, inputs: []sql.Node{left, right}, schema: left.Schema(s.ctx), open: func(ctx *sql.Context) (sql.RowIter, error) {
 		var held summary.Held
 		counts := map[string]int{}
-		err := s.each(ctx, right, func(row sql.Row) (bool, error) {
+		err := s.Each(ctx, right, func(row sql.Row) (bool, error) {
 			key, _ := summary.AppendKeys(ctx, nil, fields, row) // fields cannot fail
 			counts[string(key)]++
 			if counts[string(key)] > 1 {

@@ -93,7 +93,7 @@ func (s *stage) open(ctx *sql.Context) (err error) {
 // an index to fall back on, it also gives up when memory is short.
 func (s *stage) load(ctx *sql.Context, most int64) error {
 	table, whole := map[string][]sql.Row{}, true
-	err := s.each(ctx, s.all, func(row sql.Row) (bool, error) {
+	err := s.Each(ctx, s.all, func(row sql.Row) (bool, error) {
 		most--
 		s.place(row)
 		passes, err := allHold(ctx, s.local, s.row)

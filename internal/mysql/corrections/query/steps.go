@@ -68,9 +68,9 @@ type iterator struct {
 func (i iterator) Next(ctx *sql.Context) (sql.Row, error) { return i.next(ctx) }
 func (i iterator) Close(ctx *sql.Context) error           { return i.close(ctx) }
 
-// each gives visit the rows of a step, until it reports false.
-func (s *statement) each(ctx *sql.Context, node sql.Node, visit func(sql.Row) (bool, error)) error {
-	rows, err := s.run(ctx, node)
+// Each gives visit the rows of a plan, until it reports false. It passes over those that INSERT IGNORE leaves out.
+func (p *Planner) Each(ctx *sql.Context, node sql.Node, visit func(sql.Row) (bool, error)) error {
+	rows, err := p.run(ctx, node)
 	if err != nil {
 		return err
 	}
@@ -79,6 +79,8 @@ func (s *statement) each(ctx *sql.Context, node sql.Node, visit func(sql.Row) (b
 		row, err = rows.Next(ctx)
 		if err == nil {
 			more, err = visit(row)
+		} else if _, ignored := errors.AsType[sql.IgnorableError](err); ignored {
+			err = nil
 		}
 	}
 	closeErr := rows.Close(ctx)

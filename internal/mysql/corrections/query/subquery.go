@@ -94,7 +94,7 @@ func (q *subquery) value() *scalar.Expr {
 // row is the values of the only row, which are NULL if there is none.
 func (q *subquery) row() []*scalar.Expr {
 	only := &answers[sql.Row]{subquery: q, read: func(ctx *sql.Context, held *summary.Held) (found sql.Row, err error) {
-		err = q.each(ctx, q.node, func(row sql.Row) (bool, error) {
+		err = q.Each(ctx, q.node, func(row sql.Row) (bool, error) {
 			if found != nil {
 				return false, mysql.NewSQLError(mysql.ERSubqueryNo1Row, "", "Subquery returns more than 1 row")
 			}
@@ -118,7 +118,7 @@ func (q *subquery) row() []*scalar.Expr {
 
 func (q *subquery) exists() *scalar.Expr {
 	some := &answers[int64]{subquery: q, read: func(ctx *sql.Context, _ *summary.Held) (found int64, err error) {
-		err = q.each(ctx, q.node, func(sql.Row) (bool, error) {
+		err = q.Each(ctx, q.node, func(sql.Row) (bool, error) {
 			found = 1
 			return false, nil
 		})
@@ -167,7 +167,7 @@ type rowSet struct {
 
 func (q *subquery) readSet(ctx *sql.Context, c comparison, held *summary.Held) (*rowSet, error) {
 	set := &rowSet{keys: map[string]bool{}}
-	return set, q.each(ctx, q.node, func(row sql.Row) (bool, error) {
+	return set, q.Each(ctx, q.node, func(row sql.Row) (bool, error) {
 		values, err := scalar.EvalAll(ctx, c.right, row)
 		key := c.key(values)
 		if err != nil || set.keys[string(key)] {
@@ -271,7 +271,7 @@ func (q *subquery) quantified(left []*scalar.Expr, op string, all bool) *scalar.
 // readExtremes returns the least value, the greatest, NULL if there is one or else 0, and whether there are rows.
 func (q *subquery) readExtremes(ctx *sql.Context, c comparison) (sql.Row, error) {
 	found := sql.Row{nil, nil, int64(0), int64(0)}
-	return found, q.each(ctx, q.node, func(row sql.Row) (bool, error) {
+	return found, q.Each(ctx, q.node, func(row sql.Row) (bool, error) {
 		v, err := c.right[0].Eval(ctx, row)
 		found[3] = int64(1)
 		if v == nil {

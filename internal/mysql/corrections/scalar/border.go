@@ -2,7 +2,6 @@ package scalar
 
 import (
 	"bytes"
-	"context"
 	"math"
 	"strings"
 	"time"
@@ -37,14 +36,16 @@ func Given(v any, typ sql.Type) *Expr {
 // Stored returns a value as a column of the type would hold it. The engine converts
 // an inserted row only after its triggers and checks, and refuses a bad value then.
 func (t Type) Stored(ctx *sql.Context, v any) any {
-	convert := t.SQL.Convert
-	if rounding, ok := t.SQL.(sql.RoundingNumberType); ok {
-		convert = func(context.Context, any) (any, sql.ConvertInRange, error) { return rounding.ConvertRound(ctx, v) }
-	}
 	if v == nil || t.Kind == Binary {
 		return v
 	}
-	converted, _, err := convert(ctx, v)
+	var converted any
+	var err error
+	if rounding, ok := t.SQL.(sql.RoundingNumberType); ok {
+		converted, _, err = rounding.ConvertRound(ctx, v)
+	} else {
+		converted, _, err = t.SQL.Convert(ctx, v)
+	}
 	if err != nil {
 		return v
 	}

@@ -13,16 +13,16 @@ import (
 
 // compile checks the names of the trigger. Those of tables wait until it fires,
 // for a dump creates a trigger before the tables that it writes to.
-func (p *program) compile(ctx *sql.Context, in scope, statement ast.Statement) action {
+func (in scope) compile(ctx *sql.Context, statement ast.Statement) action {
 	switch s := statement.(type) {
 	case nil:
 		return inTurn(nil)
 	case *ast.BeginEndBlock:
-		return p.block(ctx, in, s.Statements)
+		return in.block(ctx, s.Statements)
 	case *ast.IfStatement:
-		return p.branches(ctx, in, s.Conditions, p.block(ctx, in, s.Else))
+		return in.branches(ctx, s.Conditions, in.block(ctx, s.Else))
 	case *ast.CaseStatement:
-		return p.cases(ctx, in, s)
+		return in.cases(ctx, s)
 	case *ast.Set:
 		return in.set(s)
 	case *ast.Signal:
@@ -44,17 +44,17 @@ func inTurn(actions []action) action {
 	}
 }
 
-func (p *program) block(ctx *sql.Context, in scope, statements ast.Statements) action {
+func (in scope) block(ctx *sql.Context, statements ast.Statements) action {
 	var actions []action
 	for _, statement := range statements {
 		declare, ok := statement.(*ast.Declare)
 		if !ok {
-			actions = append(actions, p.compile(ctx, in, statement))
+			actions = append(actions, in.compile(ctx, statement))
 			continue
 		}
 		typ, err := query.DeclaredType(ctx, &declare.Variables.VarType)
 		if err != nil {
-			p.fail(err)
+			in.fail(err)
 			return nil
 		}
 		first, outside := declare.Variables.VarType.Default, in
@@ -70,12 +70,12 @@ func (p *program) block(ctx *sql.Context, in scope, statements ast.Statements) a
 	return inTurn(actions)
 }
 
-func (p *program) branches(ctx *sql.Context, in scope, branches []ast.IfStatementCondition, otherwise action) action {
+func (in scope) branches(ctx *sql.Context, branches []ast.IfStatementCondition, otherwise action) action {
 	if len(branches) == 0 {
 		return otherwise
 	}
 	holds := in.value(branches[0].Expr, func(_ *sql.Context, e *scalar.Expr) *scalar.Expr { return scalar.IsTrue(e) })
-	then, rest := p.block(ctx, in, branches[0].Statements), p.branches(ctx, in, branches[1:], otherwise)
+	then, rest := in.block(ctx, branches[0].Statements), in.branches(ctx, branches[1:], otherwise)
 	return func(ctx *sql.Context) error {
 		v, err := holds(ctx)
 		switch {
@@ -91,7 +91,7 @@ func (p *program) branches(ctx *sql.Context, in scope, branches []ast.IfStatemen
 // caseValue names what a CASE compares. To a plan it is like an @variable, whose type may change from row to row.
 const caseValue = "@ case value"
 
-func (p *program) cases(ctx *sql.Context, in scope, s *ast.CaseStatement) action {
+func (in scope) cases(ctx *sql.Context, s *ast.CaseStatement) action {
 	var steps []action
 	if s.Expr != nil {
 		var held *cell
@@ -107,9 +107,9 @@ func (p *program) cases(ctx *sql.Context, in scope, s *ast.CaseStatement) action
 	}
 	otherwise := func(*sql.Context) error { return mysql.NewSQLError(1339, "20000", "Case not found for CASE statement") }
 	if s.Else != nil {
-		otherwise = p.block(ctx, in, s.Else)
+		otherwise = in.block(ctx, s.Else)
 	}
-	return inTurn(append(steps, p.branches(ctx, in, branches, otherwise)))
+	return inTurn(append(steps, in.branches(ctx, branches, otherwise)))
 }
 
 func (in scope) set(s *ast.Set) action {
@@ -160,7 +160,7 @@ func (in scope) signal(s *ast.Signal) action {
 		if err != nil {
 			return err
 		}
-		return in.each(ctx, node, func(sql.Row) error { return nil })
+		return in.execute(ctx, node)
 	}
 }
 

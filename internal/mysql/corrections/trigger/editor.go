@@ -15,7 +15,7 @@ type triggeredTable interface {
 	sql.InsertableTable
 	sql.UpdatableTable
 	sql.ReplaceableTable
-	Triggers() ([]sql.TriggerDefinition, error)
+	Triggers(event string) ([]sql.TriggerDefinition, error)
 }
 
 // withEditorTriggers returns nil if there are none to fire.
@@ -53,7 +53,7 @@ func (h Host) withEditorTriggers(ctx *sql.Context, insert *plan.InsertInto) (sql
 }
 
 func (h Host) load(ctx *sql.Context, table triggeredTable, event string) (triggers []*plan.CreateTrigger, err error) {
-	definitions, err := table.Triggers()
+	definitions, err := table.Triggers(event)
 	for _, definition := range definitions {
 		builder := planbuilder.New(ctx, h.Planner.Analyzer.Catalog, nil)
 		builder.SetParserOptions(sql.NewSqlModeFromString(definition.SqlMode).ParserOptions())
@@ -62,9 +62,7 @@ func (h Host) load(ctx *sql.Context, table triggeredTable, event string) (trigge
 		if err != nil {
 			return nil, err
 		}
-		if create := node.(*plan.CreateTrigger); create.TriggerEvent == event {
-			triggers = append(triggers, create)
-		}
+		triggers = append(triggers, node.(*plan.CreateTrigger))
 	}
 	return triggers, err
 }

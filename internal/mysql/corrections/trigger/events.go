@@ -15,10 +15,8 @@ import (
 
 // Step runs a node that fires triggers, or returns nil to leave it to the engine.
 func (h Host) Step(ctx *sql.Context, engine sql.NodeExecBuilder, node sql.Node, outer sql.Row) (sql.RowIter, error) {
-	for _, table := range changedBy(node) {
-		if err := checkFree(ctx, table); err != nil {
-			return nil, err
-		}
+	if err := checkFree(ctx, node); err != nil {
+		return nil, err
 	}
 	var changed sql.Node
 	var err error
@@ -119,7 +117,7 @@ func (p *program) joinReader(ctx *sql.Context, join *plan.UpdateJoin) func(*sql.
 	return func(ctx *sql.Context, row sql.Row) error {
 		for _, start := range starts {
 			before, after := row[start:][:len(p.columns)], row[len(row)/2+start:][:len(p.columns)]
-			key := p.keyOf(joined[start:], before)
+			key := keyOf(joined[start:], before)
 			if key == nil {
 				continue
 			}
@@ -136,7 +134,7 @@ func (p *program) joinReader(ctx *sql.Context, join *plan.UpdateJoin) func(*sql.
 }
 
 // keyOf is nil on the empty side of an outer join. The engine updates a join only by primary keys.
-func (p *program) keyOf(columns sql.Schema, row sql.Row) (key []byte) {
+func keyOf(columns sql.Schema, row sql.Row) (key []byte) {
 	for i, v := range row {
 		if columns[i].PrimaryKey && v != nil {
 			key = scalar.TypeOf(columns[i].Type).Exact().AppendKey(append(key, 0), v)

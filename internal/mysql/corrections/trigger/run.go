@@ -1,11 +1,7 @@
 package trigger
 
 import (
-	"errors"
-	"io"
-
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/go-mysql-server/sql/planbuilder"
 	"github.com/dolthub/vitess/go/mysql"
 	ast "github.com/dolthub/vitess/go/vt/sqlparser"
 
@@ -71,12 +67,12 @@ func (in scope) selection(s ast.SelectStatement) action {
 			return mysql.NewSQLError(mysql.ERWrongNumberOfColumnsInSelect, "", "The used SELECT statements have a different number of columns")
 		}
 		var found sql.Row
-		err = in.each(ctx, planned, func(row sql.Row) error {
+		err = in.Planner.Each(ctx, planned, func(row sql.Row) (bool, error) {
 			if found != nil && len(targets) > 0 {
-				return mysql.NewSQLError(mysql.ERTooManyRows, "42000", "Result consisted of more than one row")
+				return false, mysql.NewSQLError(mysql.ERTooManyRows, "42000", "Result consisted of more than one row")
 			}
 			found = row
-			return nil
+			return true, nil
 		})
 		for i := 0; i < len(targets) && found != nil && err == nil; i++ {
 			err = targets[i].put(ctx, found[i])
@@ -100,7 +96,7 @@ func (in scope) change(statement ast.Statement) action {
 				return err
 			}
 		}
-		return in.each(ctx, node, func(sql.Row) error { return nil })
+		return in.execute(ctx, node)
 	}
 }
 
@@ -111,30 +107,10 @@ func (p *program) analyze(ctx *sql.Context, statement ast.Statement) (sql.Node, 
 	if session, ok := ctx.Session.(replanner); ok {
 		defer session.Replan()()
 	}
-	node, flags, err := planbuilder.New(ctx, p.Planner.Analyzer.Catalog, nil).BindOnly(statement, "", nil)
-	if err != nil {
-		return nil, err
-	}
-	return p.Planner.Analyzer.Analyze(ctx, node, nil, flags)
+	return p.Planner.EnginePlan(ctx, statement)
 }
 
-func (p *program) each(ctx *sql.Context, node sql.Node, visit func(sql.Row) error) error {
-	rows, err := p.Planner.Analyzer.ExecBuilder.Build(ctx, node, nil)
-	if err != nil {
-		return err
-	}
-	for err == nil {
-		var row sql.Row
-		row, err = rows.Next(ctx)
-		if err == nil {
-			err = visit(row)
-		} else if errors.As(err, new(sql.IgnorableError)) {
-			err = nil
-		}
-	}
-	closeErr := rows.Close(ctx)
-	if errors.Is(err, io.EOF) {
-		return closeErr
-	}
-	return err
+// execute drops the rows of a plan.
+func (p *program) execute(ctx *sql.Context, node sql.Node) error {
+	return p.Planner.Each(ctx, node, func(sql.Row) (bool, error) { return true, nil })
 }

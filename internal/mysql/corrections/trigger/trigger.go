@@ -3,7 +3,7 @@
 // The engine keeps only the last SET NEW of an IF, and works out a body's values
 // by its own rules. Here each statement of a body is planned as if a client had
 // sent it, with NEW, OLD and the variables as values. The engine still finds a
-// statement's triggers and their order; events.go mends when they fire.
+// statement's triggers; events.go and editor.go mend when they fire.
 package trigger
 
 import (
@@ -49,7 +49,7 @@ func (i injected) WithResolvedChildren(running context.Context, _ []any) (any, e
 	create := statement.(*ast.DDL)
 	p := &program{Host: i.Host, TriggerSpec: create.TriggerSpec, table: create.Table.Name.String()}
 	p.columns, p.unpadded = i.Planner.Describe(ctx, create.Table)
-	p.run = p.compile(ctx, scope{program: p}, create.TriggerSpec.Body)
+	p.run = scope{program: p}.compile(ctx, create.TriggerSpec.Body)
 	return body{program: p}, p.err
 }
 
@@ -104,10 +104,12 @@ func (p *program) isOn(table ast.TableName) bool {
 }
 
 // checkFree keeps a trigger from changing a table whose change led to it.
-func checkFree(ctx *sql.Context, table string) error {
-	if slices.ContainsFunc(firing(ctx), func(p *program) bool { return strings.EqualFold(p.table, table) }) {
-		return mysql.NewSQLError(1442, mysql.SSUnknownSQLState,
-			"Can't update table '%s' in stored function/trigger because it is already used by statement which invoked this stored function/trigger", table)
+func checkFree(ctx *sql.Context, node sql.Node) error {
+	for _, table := range changedBy(node) {
+		if slices.ContainsFunc(firing(ctx), func(p *program) bool { return strings.EqualFold(p.table, table) }) {
+			return mysql.NewSQLError(1442, mysql.SSUnknownSQLState,
+				"Can't update table '%s' in stored function/trigger because it is already used by statement which invoked this stored function/trigger", table)
+		}
 	}
 	return nil
 }
